@@ -4,6 +4,8 @@ from collections.abc import Iterable
 
 import pandas as pd
 
+from inventory.arrays import Columns, read_columns
+
 Names = str | Iterable[str]
 
 
@@ -30,6 +32,13 @@ class FrameSchema:
             is_wrong = kind != "object" and pd.api.types.is_numeric_dtype(held[column]) != (kind == "float64")
             if is_wrong and frame[column].notna().any():
                 raise TypeError(f"The {self._name} have {column} as {held[column]}, not {kind}.")
+
+    def read(self, frame: pd.DataFrame) -> Columns:
+        """Return the texts and numbers as arrays, blank where the frame lacks a column."""
+        texts, numbers = (
+            [name for name, own in self.types.items() if own == kind] for kind in ("str", "float64")
+        )
+        return read_columns(frame, texts, numbers)
 
     def complete(self, frame: pd.DataFrame) -> pd.DataFrame:
         """Return the frame with the columns that it lacks, blank. For where blanks are meant."""

@@ -2,12 +2,14 @@ import gc
 import json
 import os
 import shutil
+import sqlite3
 from functools import cache
 
 import pytest
 import typer.main
 from filelock import FileLock
 from hypothesis import HealthCheck, settings
+from sqlalchemy import Engine, event
 
 from inventory.validators.expectations import checker
 from tests.support.projects import Outcome, Town, run
@@ -25,6 +27,13 @@ if whole_locale := os.environ.pop("LC_ALL", None):
 os.environ["LC_MESSAGES"] = "C"
 # Or each process that a test starts would compile the package anew.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+
+
+@event.listens_for(Engine, "connect")
+def spare_the_disk(connection, _record):
+    """No test cuts the power, so none need wait for the disk."""
+    if isinstance(connection, sqlite3.Connection):
+        connection.execute("PRAGMA synchronous = OFF")
 
 
 def pytest_collection_finish():
@@ -85,8 +94,12 @@ def new_project(run_once, tmp_path):
 
 
 @pytest.fixture
-def town(tmp_path, empty_database):
-    return Town(tmp_path / "town", empty_database=empty_database)
+def town(tmp_path, tmp_path_factory, empty_database):
+    """Each stands at the same address, and so finds the SQL that was compiled for the last. It ends in tmp_path."""
+    folder = tmp_path_factory.getbasetemp() / "town"
+    yield Town(folder, empty_database=empty_database)
+    if folder.exists():
+        shutil.move(folder, tmp_path / "town after the test")
 
 
 @pytest.fixture(scope="session")

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from inventory.language import translate
-from inventory.sources.intake import describe_intake
+from inventory.sources.intake_summary import describe_intake
 from tests.support.fake_model import write_template
 from tests.support.projects import BASE_HEADER, WEST, plant, run
 

@@ -5,6 +5,7 @@ import pandas as pd
 
 from inventory.allocation.profiles import Profiles
 from inventory.allocation.time import Profile, hourly_factors, month_shares
+from inventory.arrays import Array, mark_firsts, mark_texts, read_columns, stack_rows, take_rows, to_frame
 from inventory.periods import MONTHS
 from inventory.records.corrections import Overlay
 from inventory.records.current import BASE_TABLE
@@ -12,6 +13,7 @@ from inventory.records.reported import Reported
 from inventory.settings.project import Settings
 from inventory.sources.model import Inventory
 from inventory.sources.resolve import ResolvedYear
+from inventory.sources.stacks.enterprises import pick_columns
 from inventory.sources.stacks.equipment import control_lines, fuel_lines
 
 
@@ -20,13 +22,9 @@ def tabulate_year(resolved: ResolvedYear, settings: Settings) -> dict[str, pd.Da
     profile_ids, profiles = _tabulate_months(inventory, settings)
     enterprises = inventory.enterprises.reset_index()
     enterprises["detail_row_id"] = enterprises["row_id"].map(dict(resolved.stored.details))
-    rows = [
-        pd.DataFrame({"table_name": name, "row_id": table.index, "subject_id": table["subject_id"]})
-        for name, table in resolved.reported.tables.items()
-        if len(table)
-    ]
+    rows = [pick_columns(resolved.reported, name, ["subject_id"], []) for name in resolved.reported.tables]
     return {
-        "current_rows": pd.concat(rows or [pd.DataFrame()]),
+        "current_rows": to_frame(stack_rows(rows)),
         "enterprises": enterprises,
         "stacks": inventory.stacks.reset_index(),
         "emissions": inventory.emissions.assign(profile_id=profile_ids),
@@ -38,18 +36,21 @@ def tabulate_year(resolved: ResolvedYear, settings: Settings) -> dict[str, pd.Da
     }
 
 
-def _tabulate_months(inventory: Inventory, settings: Settings) -> tuple["pd.Series[int]", pd.DataFrame]:
+def _tabulate_months(inventory: Inventory, settings: Settings) -> tuple[Array, pd.DataFrame]:
     """The profile_id of each row of emissions, and the twelve shares of each distinct profile."""
-    emissions, profiles = inventory.emissions, Profiles(inventory, settings)
+    emissions, profiles = (
+        read_columns(inventory.emissions, ["source_id", "pollutant"]),
+        Profiles(inventory, settings),
+    )
     # Only a monitored source's pollutants differ, so any other is looked up once.
     source_number = pd.factorize(emissions["source_id"])[0]
-    is_recorded = emissions["source_id"].isin(profiles.recorded_ids).to_numpy()
-    kind = np.where(is_recorded, -1 - np.arange(len(emissions)), source_number)
+    is_recorded = mark_texts(profiles.recorded_ids.__contains__, emissions["source_id"])
+    kind = np.where(is_recorded, -1 - np.arange(len(source_number)), source_number)
     row_kind = pd.factorize(kind)[0]
-    firsts = emissions[["source_id", "pollutant"]].iloc[np.unique(row_kind, return_index=True)[1]]
+    firsts = take_rows(emissions, mark_firsts(row_kind))
     source_ids = pd.Index(firsts["source_id"])
     months = profiles.list_month_weights(source_ids, firsts["pollutant"].tolist())
-    weekdays = profiles.weights("weekday_weights", source_ids)["weights"].tolist()
+    weekdays = profiles.list_weights("weekday_weights", source_ids)
     ids: dict[tuple[tuple[float, ...] | None, ...], int] = {}
     # Weekdays move tonnes between months only where no monthly weights fix them.
     of_kind = [
@@ -69,7 +70,7 @@ def _tabulate_months(inventory: Inventory, settings: Settings) -> tuple["pd.Seri
             "share": np.ravel(shares),
         }
     )
-    return pd.Series(np.array(of_kind, np.int64)[row_kind], emissions.index).astype(int), table
+    return np.array(of_kind, np.int64)[row_kind], table
 
 
 def _tabulate_corrections(reported: Reported, overlay: Overlay) -> pd.DataFrame:

@@ -9,6 +9,7 @@ from inventory.allocation.ledger import balance_ledger
 from inventory.allocation.maps import Maps
 from inventory.allocation.model import Allocation, Placement
 from inventory.allocation.placement import allocate
+from inventory.arrays import Groups, read_texts, repeat, stack_rows, take_rows, to_frame
 from inventory.errors import InventoryError
 from inventory.frames import FrameSchema
 from inventory.geo.datum import Floats
@@ -27,29 +28,32 @@ def sum_on_grid(allocation: Allocation) -> tuple[pd.DataFrame, pd.DataFrame]:
     """A row per sector and cell with mass, and the ledger that accounts for the rest."""
     tables, exports, grid = [], [], allocation.grid
     for placement in allocation.placements.values():
-        cell_t = _cell_tonnes(placement, grid)
-        column, row = grid.column_and_row(cell_t.index.to_numpy(np.int64))
+        cells, cell_t = _cell_tonnes(placement, grid)
+        column, row = grid.column_and_row(cells)
         west, south, east, north = grid.cell_bounds_km(column, row)
-        place = {"sector": placement.sector, "cell": cell_t.index, "grid_column": column, "grid_row": row}
+        place = {"sector": placement.sector, "cell": cells, "grid_column": column, "grid_row": row}
         centres = {"x_km": ((west + east) / 2).round(6), "y_km": ((south + north) / 2).round(6)}
-        tables.append(pd.DataFrame(place | centres, index=cell_t.index).join(cell_t))
-        exports.append((placement, cell_t.sum()))
+        tables.append(pd.DataFrame(place | centres | dict(zip(allocation.species, cell_t.T, strict=True))))
+        exports.append((placement, cell_t.sum(axis=0)))
     return pd.concat(tables, ignore_index=True), balance_ledger(exports)
 
 
-def _cell_tonnes(placement: Placement, grid: Grid) -> pd.DataFrame:
+def _cell_tonnes(placement: Placement, grid: Grid) -> tuple[Integers, Floats]:
+    """Return the cells that have mass, and a row of tonnes for each."""
     stacks, segments = placement.stacks, placement.road_segments
     parts = [
-        placement.cell_t.droplevel("source_id"),
-        placement.stack_t.set_axis(_cells(stacks["x_km"].to_numpy(), stacks["y_km"].to_numpy(), grid)),
+        (placement.cell_t.index.get_level_values("cell").to_numpy(), placement.cell_t.to_numpy()),
+        (_cells(stacks["x_km"].to_numpy(), stacks["y_km"].to_numpy(), grid), placement.stack_t.to_numpy()),
     ]
     if len(segments):
         segment, cells, fraction = cut_at_grid_lines(
             segments[["x1_km", "y1_km"]].to_numpy(), segments[["x2_km", "y2_km"]].to_numpy(), grid
         )
-        road_t = placement.road_t.loc[segments.index[segment]]
-        parts.append(road_t.mul(segments["share"].to_numpy()[segment] * fraction, axis=0).set_axis(cells))
-    return pd.concat(parts).groupby(level=0).sum().rename_axis(None)
+        road_t = placement.road_t.loc[segments.index[segment]].to_numpy()
+        parts.append((cells, road_t * (segments["share"].to_numpy()[segment] * fraction)[:, None]))
+    cells, tonnes = map(np.concatenate, zip(*parts, strict=True))
+    by_cell = Groups.by(cells, in_order=True)
+    return by_cell.first(cells), by_cell.sum(tonnes)
 
 
 def _cells(x_km: Floats, y_km: Floats, grid: Grid) -> Integers:
@@ -90,14 +94,21 @@ def tabulate_grid(
         cells, ledger = sum_on_grid(allocation)
     except InventoryError:  # the findings still count, and an export names the fault
         totals = emissions.groupby(["sector", "pollutant"], as_index=False)[["emission_t"]].sum()
-        parts = [totals.assign(status="failed")]
+        parts = [GRIDDED_EMISSIONS.read(totals.assign(status="failed"))]
     else:
-        cells["longitude_deg"], cells["latitude_deg"] = allocation.grid.unproject(
-            cells["x_km"], cells["y_km"]
+        places, count = GRIDDED_EMISSIONS.read(cells), len(cells)
+        places["longitude_deg"], places["latitude_deg"] = allocation.grid.unproject(
+            places["x_km"], places["y_km"]
         )
-        place = [name for name in cells.columns if name not in allocation.species]
-        parts = [cells.melt(place, var_name="pollutant", value_name="emission_t").assign(status="gridded")]
-        lost = ledger[["sector"]].assign(pollutant=ledger["species"])
-        parts += [lost.assign(emission_t=ledger[f"{name}_t"], status=name) for name in ("outside", "skipped")]
-    rows = GRIDDED_EMISSIONS.complete(pd.concat(parts, ignore_index=True))
-    return rows[rows["emission_t"] != 0]
+        places["status"] = repeat("gridded", count)
+        parts = [
+            places | {"pollutant": repeat(name, count), "emission_t": cells[name].to_numpy()}
+            for name in allocation.species
+        ]
+        lost = {"sector": read_texts(ledger["sector"]), "pollutant": read_texts(ledger["species"])}
+        for status in ("outside", "skipped"):
+            parts.append(
+                lost | {"emission_t": ledger[f"{status}_t"].to_numpy(), "status": repeat(status, len(ledger))}
+            )
+    rows = stack_rows(parts)
+    return to_frame(take_rows(rows, rows["emission_t"] != 0))

@@ -8,6 +8,20 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from inventory.allocation.time import Profile
+from inventory.arrays import (
+    Columns,
+    choose,
+    find,
+    first_given,
+    mark_firsts,
+    mark_texts,
+    read_columns,
+    read_texts,
+    repeat,
+    stack_rows,
+    take,
+    take_rows,
+)
 from inventory.errors import UsageError
 from inventory.geo.datum import Floats
 from inventory.language import _
@@ -32,22 +46,19 @@ class Profiles:
         self._settings = settings
         self._surveyed = {"monthly_hours": inventory.month_shares, "hourly_weights": inventory.hour_shares}
         self._sources = _list_sources(inventory)
+        self._ids = pd.Index(self._sources["source_id"], dtype=object)
         self._chosen = {key: self._choose(key) for key in PATTERN_KEYS}
 
         # An entry that names the source itself outranks its monitoring.
         named = [self._matches(one) for one in settings.profiles if one.source]
-        overruled = self._sources.index[np.any(named, axis=0)] if named else []
-        records = inventory.hourly_records
-        self._year, self._records = (
-            inventory.year,
-            records[~records.index.get_level_values(0).isin(overruled)],
-        )
-        self.recorded_ids = self._records.index.unique(0)
+        overruled = set(self._ids[np.any(named, axis=0)]) if named else set()
+        self._year, self._records = inventory.year, inventory.hourly_records
+        self.recorded_ids = {source_id for source_id, _pollutant in self._records.index} - overruled
 
     def of(self, source_ids: pd.Index, species: Sequence[str] = ()) -> NDArray[np.object_]:
         """A Profile for each of `source_ids`."""
-        months, weekdays, hours = (self.weights(key, source_ids)["weights"] for key in PATTERN_KEYS)
-        kinds = list(zip(months.tolist(), hours.tolist(), weekdays.tolist(), strict=True))
+        months, weekdays, hours = (self.list_weights(key, source_ids) for key in PATTERN_KEYS)
+        kinds = list(zip(months, hours, weekdays, strict=True))
         shared = {one: Profile(*one) for one in set(kinds)}  # exporters tell profiles apart by identity
         profiles = np.fromiter(map(shared.__getitem__, kinds), object, len(kinds))
         for at in np.flatnonzero(source_ids.isin(self.recorded_ids)).tolist():
@@ -60,7 +71,7 @@ class Profiles:
 
     def list_month_weights(self, source_ids: pd.Index, pollutants: Sequence[str]) -> list[Weights | None]:
         """Return the months of each pair of source and pollutant, which differ only where they are monitored."""
-        weights = self.weights("monthly_hours", source_ids)["weights"].tolist()
+        weights = self.list_weights("monthly_hours", source_ids)
         for at in np.flatnonzero(source_ids.isin(self.recorded_ids)).tolist():
             weights[at] = tuple(
                 sum_months(self._find_record(source_ids[at], pollutants[at]), self._year).tolist()
@@ -74,7 +85,16 @@ class Profiles:
 
     def weights(self, key: str, source_ids: pd.Index) -> pd.DataFrame:
         """`weights` (None if steady) and their `origin`, for one of the PATTERN_KEYS."""
-        return self._chosen[key].loc[source_ids]
+        return pd.DataFrame(self._look_up(key, source_ids), source_ids, dtype=object)
+
+    def list_weights(self, key: str, source_ids: pd.Index) -> list[Weights | None]:
+        return list(self._look_up(key, source_ids)["weights"])
+
+    def _look_up(self, key: str, source_ids: pd.Index) -> Columns:
+        at = self._ids.get_indexer(pd.Index(read_texts(source_ids), dtype=object))
+        if (at < 0).any():
+            raise KeyError(source_ids[at < 0][0])
+        return take_rows(self._chosen[key], at)
 
     def refuse_unmatched(self) -> None:
         """A mistyped code would otherwise leave its sources on another pattern, unnoticed."""
@@ -90,11 +110,11 @@ class Profiles:
                     )
                 )
 
-    def _choose(self, key: str) -> pd.DataFrame:
-        weights, origin = np.full((2, len(self._sources)), None, dtype=object)
+    def _choose(self, key: str) -> Columns:
+        weights, origin = np.full((2, len(self._ids)), None, dtype=object)
         for name, applies, given in self._layers(key):
             weights[applies], origin[applies] = given, name
-        return pd.DataFrame({"weights": weights, "origin": origin}, index=self._sources.index, dtype=object)
+        return {"weights": weights, "origin": origin}
 
     def _layers(self, key: str) -> Iterator[tuple[str, Mask, NDArray[np.object_]]]:
         """Least specific first, so that each overwrites those before it."""
@@ -102,50 +122,51 @@ class Profiles:
             if given := getattr(self._settings.sectors.of(sector), key):
                 yield (
                     f"sectors.{sector}.{key}",
-                    (self._sources["sector"] == sector).to_numpy(),
+                    self._sources["sector"] == sector,
                     _box_as_tuples([given]),
                 )
         entries = sorted(enumerate(self._settings.profiles, 1), key=lambda pair: self._rank(pair[1]))
         for is_per_source in (False, True):
             if is_per_source and key in self._surveyed:
                 shares = self._surveyed[key]
-                shares = shares[usable_shares(shares)]
-                has_own = self._sources.index.isin(shares.index)
-                yield (
-                    SURVEYED,
-                    has_own,
-                    _box_as_tuples(shares.loc[self._sources.index[has_own]].to_numpy(float).tolist()),
-                )
+                at = find(self._sources["source_id"], choose(usable_shares(shares), read_texts(shares.index)))
+                yield SURVEYED, at >= 0, _box_as_tuples(shares.to_numpy(float)[at[at >= 0]].tolist())
             for number, entry in entries:
                 if (given := getattr(entry, key)) and bool(entry.source) == is_per_source:
                     yield f"profiles.{number}.{key}", self._matches(entry), _box_as_tuples([given])
 
     def _rank(self, entry: ProfileEntry) -> tuple[int, ...]:
-        names_one_source = entry.source in self._sources.index
+        names_one_source = entry.source in self._ids
         return names_one_source, len(entry.district_prefix), len(entry.industry or ""), bool(entry.sector)
 
     def _matches(self, entry: ProfileEntry) -> Mask:
         sources = self._sources
-        fits = sources["district_code"].str.startswith(entry.district_prefix)
-        fits &= sources["industry_code"].str.startswith(entry.industry or "")
+        fits = mark_texts(lambda code: code.startswith(entry.district_prefix), sources["district_code"])
+        fits &= mark_texts(lambda code: code.startswith(entry.industry or ""), sources["industry_code"])
         if entry.sector:
             fits &= sources["sector"] == entry.sector
         if entry.source:
-            fits &= (sources.index == entry.source) | (sources["subject_id"] == entry.source)
-        return fits.to_numpy(bool)
+            fits &= (sources["source_id"] == entry.source) | (sources["subject_id"] == entry.source)
+        return fits
 
 
-def _list_sources(inventory: Inventory) -> pd.DataFrame:
+def _list_sources(inventory: Inventory) -> Columns:
     """Return what an entry can choose a source by, as text. Stacks that emit nothing come last."""
-    stacks = inventory.stacks
-    sources = inventory.emissions[["source_id", "sector", "district_code", "subject_id"]]
-    sources = sources[~sources["source_id"].duplicated()].set_index("source_id")
-    if len(silent := stacks.index[~stacks.index.isin(sources.index)]):
-        described = stacks.loc[silent, ["district_code"]].assign(subject_id=stacks["enterprise_id"])
-        sources = pd.concat([sources, described.assign(sector=KEY_INDUSTRY)])
-    return (
-        sources.assign(industry_code=stacks["industry_code"].reindex(sources.index)).astype("str").fillna("")
-    )
+    emitting = read_columns(inventory.emissions, ["source_id", "sector", "district_code", "subject_id"])
+    stack_ids = read_texts(inventory.stacks.index)
+    district, owner, industry = read_columns(
+        inventory.stacks, ["district_code", "enterprise_id", "industry_code"]
+    ).values()
+    stacks = {
+        "source_id": stack_ids,
+        "sector": repeat(KEY_INDUSTRY, len(owner)),
+        "district_code": district,
+        "subject_id": owner,
+    }
+    sources = stack_rows([emitting, stacks])
+    sources = take_rows(sources, mark_firsts(sources["source_id"]))
+    sources["industry_code"] = take(industry, find(sources["source_id"], stack_ids))
+    return {name: first_given(texts, "") for name, texts in sources.items()}
 
 
 def usable_shares(shares: pd.DataFrame) -> Mask:

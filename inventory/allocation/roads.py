@@ -44,14 +44,14 @@ def clip_roads(
     true_km = step_km * shapely.length(stretches)[stretch] / shapely.length(simple)[stretch]
     on_grid_km = np.bincount(road, true_km, minlength=len(roads))
     width_m = roads["width_m"].to_numpy(float)[road]
-    segments = pd.DataFrame(
-        np.hstack([xy_km[first], xy_km[first + 1]]),
-        index=roads.index[road].rename("source_id"),
-        columns=["x1_km", "y1_km", "x2_km", "y2_km"],
-    ).assign(
-        width_m=np.where(width_m > 0, width_m, USUAL_WIDTH_M),
-        stretch=stretch,
-        share=true_km / on_grid_km[road],
+    ends = dict(
+        zip(("x1_km", "y1_km", "x2_km", "y2_km"), (*xy_km[first].T, *xy_km[first + 1].T), strict=True)
     )
+    more = {
+        "width_m": np.where(width_m > 0, width_m, USUAL_WIDTH_M),
+        "stretch": stretch,
+        "share": true_km / on_grid_km[road],
+    }
+    segments = pd.DataFrame(ends | more, roads.index[road].rename("source_id"))
     inside = np.nan_to_num(on_grid_km / length_km)
     return segments, pd.Series(np.where(inside > 1 - 1e-12, 1.0, inside), roads.index)

@@ -9,7 +9,10 @@ import pandas as pd
 from numpy.typing import NDArray
 from sqlalchemy import Connection, Double, Integer, Select, Table, Text, func, select
 
+from inventory.arrays import TEXT
+
 _CHUNK_ROWS = 2_000  # few enough to stay in the processor's cache
+_WHOLE = pd.Int64Dtype()
 _MOST_PARAMETERS = 999  # in one statement, for any build of SQLite
 
 
@@ -54,12 +57,12 @@ def _insert_many(cursor: Any, target: str, cells: NDArray[Any]) -> None:
 def _plain(values: Any, nan_is_null: bool) -> NDArray[Any]:
     # sqlite3 binds NaN far sooner than None, for which it seeks an adapter.
     null = np.nan if nan_is_null else None
-    is_padded_with_nan = values.dtype == np.float64 or values.dtype == pd.StringDtype(na_value=np.nan)
+    is_padded_with_nan = values.dtype == np.float64 or values.dtype == TEXT
     if values.dtype == np.int64 or (is_padded_with_nan and nan_is_null):
         return np.asarray(values)
     if isinstance(values.dtype, pd.Int64Dtype):
         return np.asarray(
-            values.to_numpy(dtype=object, na_value=null) if values.hasnans else values.to_numpy(np.int64)
+            values.to_numpy(object, na_value=null) if values.isna().any() else values.to_numpy(np.int64)
         )
     return np.where(pd.isna(values), np.array(null, dtype=object), np.asarray(values, dtype=object))
 
@@ -71,46 +74,41 @@ def insert_frame(connection: Connection, table: Table, frame: pd.DataFrame, **co
         for name, column in table.columns.items():
             values = pd.Series(constants[name], frame.index) if name in constants else frame[name]
             is_cast = isinstance(column.type, Integer) and values.dtype != np.int64
-            columns[name] = values.astype("Int64") if is_cast else values
+            columns[name] = pd.array(values.array, _WHOLE) if is_cast else values
         insert_columns(connection, table, columns)
 
 
-def read_frame(
+def read_frame(connection: Connection, query: Select[Any]) -> pd.DataFrame:
+    return pd.DataFrame(read_typed_columns(connection, query), copy=False)
+
+
+def read_typed_columns(
     connection: Connection, query: Select[Any], more: Sequence[Mapping[str, Any]] = ()
-) -> pd.DataFrame:
+) -> dict[str, Any]:
     """Columns are typed by the query, not by their values, so an empty one is still a number or a text.
 
     `more` are further rows, as arrays by name. A column that they lack is NULL.
     """
-    compiled = query.compile(dialect=connection.dialect, compile_kwargs={"render_postcompile": True})
-    parameters = (
-        [compiled.params[name] for name in compiled.positiontup] if compiled.positiontup else compiled.params
-    )
-    cursor = connection.connection.cursor()
-    cursor.execute(str(compiled), parameters or [])
     selected = list(query.selected_columns)
     chunks: list[list[Any]] = [[] for _ in selected]
-    while rows := cursor.fetchmany(_CHUNK_ROWS):
-        cells = np.fromiter(chain.from_iterable(rows), object, len(rows) * len(selected))
-        for parts, column, values in zip(chunks, selected, cells.reshape(len(rows), -1).T, strict=True):
-            parts.append(values.astype(np.float64 if isinstance(column.type, Double) else object))
-    cursor.close()
+    with connection.execute(query) as result:
+        while rows := result.cursor.fetchmany(_CHUNK_ROWS):
+            cells = np.fromiter(chain.from_iterable(rows), object, len(rows) * len(selected))
+            for parts, column, values in zip(chunks, selected, cells.reshape(len(rows), -1).T, strict=True):
+                parts.append(values.astype(np.float64 if isinstance(column.type, Double) else object))
     for parts, column in zip(chunks, selected, strict=True):
         null = np.nan if isinstance(column.type, Double) else None
         parts += [one[column.name] if column.name in one else np.full(len(one["id"]), null) for one in more]
-    return pd.DataFrame(
-        {
-            str(column.key): _typed(np.concatenate(parts) if parts else np.empty(0, object), column)
-            for column, parts in zip(selected, chunks, strict=True)
-        },
-        copy=False,
-    )
+    return {
+        str(column.key): _typed(np.concatenate(parts) if parts else np.empty(0, object), column)
+        for column, parts in zip(selected, chunks, strict=True)
+    }
 
 
 def _typed(values: NDArray[Any], column: Any) -> Any:
     """An array where one will do: a frame takes far longer to build from Series."""
     if isinstance(column.type, Integer):
-        return pd.array(values, "Int64") if getattr(column, "nullable", True) else values.astype(np.int64)
+        return pd.array(values, _WHOLE) if getattr(column, "nullable", True) else values.astype(np.int64)
     if isinstance(column.type, Double):
         return values.astype(np.float64, copy=False)
-    return pd.array(values, "str") if isinstance(column.type, Text) else pd.Series(values, dtype=object)
+    return pd.array(values, TEXT) if isinstance(column.type, Text) else pd.Series(values, dtype=object)

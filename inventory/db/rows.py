@@ -3,15 +3,16 @@
 import json
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from sqlalchemy import Connection, Select, Table, delete, insert, select, text
 
+from inventory.arrays import map_texts, to_column
 from inventory.db import tables
-from inventory.db.bulk import insert_columns, next_id, read_frame
+from inventory.db.bulk import insert_columns, next_id, read_typed_columns
+from inventory.db.form_rows import FormRows
 from inventory.db.loads import Version, add_load, update_load
 from inventory.forms.catalog import Catalog
 from inventory.loaders.model import Layout, ParsedFile, Problem, Records, read_layout
@@ -144,7 +145,7 @@ def _problem_row(problem: Problem, load_id: int, year: int, sheet: str) -> dict[
 class StoredRows:
     """One year's rows from the loads that count, indexed by row id."""
 
-    tables: dict[str, pd.DataFrame]
+    tables: FormRows
     layouts: dict[int, Layout]
     problems: pd.DataFrame
     total_rows: pd.DataFrame
@@ -165,15 +166,15 @@ def read_rows(
     """`only` limits the fields read of the tables that it names. What is taken from `written` is removed from it."""
     years = tables.load_years
     counted = select(years.c.load_id).where(years.c.year == year, years.c.is_current, years.c.is_inventory)
-    files = dict(connection.execute(select(tables.loads.c.id, tables.loads.c.file)).all())
+    loads = connection.execute(
+        select(tables.loads.c.id, tables.loads.c.file, tables.loads.c.modified_at)
+    ).all()
+    files = {one.id: one.file for one in loads}
     layouts: dict[int, Layout] = {}
     frames = {}
     for name, own in _read_layouts(connection, catalog, year).items():
         layouts |= own
         fields = catalog.tables[name]
-        if not own:
-            frames[name] = _no_rows(catalog, name).copy(deep=False)
-            continue
         # A column that no sheet had is all NULL, and not worth fetching.
         on_a_sheet = set().union(*own.values())
         filled = [key for key, f in fields.items() if key in on_a_sheet or f.default]
@@ -183,23 +184,25 @@ def read_rows(
             table.c[key] for key in (*tables.ROW_COLUMNS, *filled) if key in wanted or key not in fields
         ]
         query = select(*columns).where(table.c.load_id.in_(counted), table.c.year == year)
-        frame = _take_written(connection, query, table, counted, year, (written or {}).get(name, {}))
+        stored = _take_written(connection, query, table, counted, year, (written or {}).get(name, {}))
         kinds = [(key, f.is_numeric) for key, f in fields.items() if key in wanted]
-        frames[name] = _with_blanks(frame.set_index("id").rename_axis(None), kinds, files)
-    problems = tables.cell_problems
-    stored = read_frame(
-        connection, select(problems).where(problems.c.year == year, problems.c.load_id.in_(counted))
+        frames[name] = _with_blanks(stored, kinds, files)
+
+    def read_counted(table: Table) -> dict[str, Any]:
+        query = select(table).where(table.c.year == year, table.c.load_id.in_(counted))
+        return _add_files(read_typed_columns(connection, query), files)
+
+    problems = read_counted(tables.cell_problems)
+    order = np.argsort(problems["load_id"], kind="stable")
+    order = order[~problems["table_name"].isin(list(catalog.monitoring))[order]]
+    problems["values"] = np.fromiter(map(json.loads, problems.pop("details")), object)
+    return StoredRows(
+        FormRows(catalog, frames),
+        layouts,
+        pd.DataFrame({name: values[order] for name, values in problems.items()}),
+        pd.DataFrame(read_counted(tables.total_rows)),
+        {one.id: one.modified_at for one in loads},
     )
-    stored = stored[~stored["table_name"].isin(list(catalog.monitoring))]
-    stored = stored.sort_values("load_id", kind="stable", ignore_index=True)
-    stored["values"] = [json.loads(details) for details in stored.pop("details")]
-    totals = tables.total_rows
-    total_rows = read_frame(
-        connection, select(totals).where(totals.c.year == year, totals.c.load_id.in_(counted))
-    )
-    modified_at = dict(connection.execute(select(tables.loads.c.id, tables.loads.c.modified_at)).all())
-    stored, total_rows = (one.assign(file=one["load_id"].map(files)) for one in (stored, total_rows))
-    return StoredRows(frames, layouts, stored, total_rows, modified_at)
 
 
 def _take_written(
@@ -209,7 +212,7 @@ def _take_written(
     counted: Select[Any],
     year: int,
     written: dict[int, list[dict[str, Any]]],
-) -> pd.DataFrame:
+) -> dict[str, Any]:
     """Return the query's rows by load and id. Those of a load that holds only this year need not be fetched."""
     loads = list(connection.scalars(counted)) if written else []
     held = {
@@ -219,11 +222,11 @@ def _take_written(
     first = max((one for one in loads if one not in held), default=0) + 1
     parts = [part for one in sorted(held) if one >= first for part in written.pop(one)]
     query = query.where(table.c.load_id < first) if parts else query
-    return read_frame(connection, query.order_by(table.c.load_id, table.c.id), parts)
+    return read_typed_columns(connection, query.order_by(table.c.load_id, table.c.id), parts)
 
 
 def _read_layouts(connection: Connection, catalog: Catalog, year: int) -> dict[str, dict[int, Layout]]:
-    """By table, the layouts of the rows that count. As text, since compiling this takes longer than running it."""
+    """By table, the layouts of any rows that count. As text, since compiling this takes longer than running it."""
     counted = "SELECT load_id FROM load_years WHERE year = :year AND is_current AND is_inventory"
     used = " UNION ".join(
         f"""SELECT '{name}' AS name, layout_id FROM "{name}" WHERE load_id IN ({counted}) AND year = :year"""
@@ -233,27 +236,19 @@ def _read_layouts(connection: Connection, catalog: Catalog, year: int) -> dict[s
     found: dict[str, dict[int, Layout]] = {name: {} for name in catalog.tables}
     for name, layout_id, cells in connection.execute(text(query), {"year": year}):
         found[name][layout_id] = read_layout(cells)
-    return found
+    return {name: own for name, own in found.items() if own}
+
+
+def _add_files(columns: dict[str, Any], files: dict[int, str]) -> dict[str, Any]:
+    return columns | {"file": to_column(map_texts(files.get, columns["load_id"]))}
 
 
 def _with_blanks(
-    frame: pd.DataFrame, fields: Sequence[tuple[str, bool]], files: dict[int, str]
+    stored: dict[str, Any], fields: Sequence[tuple[str, bool]], files: dict[int, str]
 ) -> pd.DataFrame:
     """`fields` are each column's name and whether it is numeric."""
-    blank = {True: np.full(len(frame), np.nan), False: pd.array([None] * len(frame), dtype="str")}
-    columns = {key: frame[key] if key in frame else blank[is_numeric] for key, is_numeric in fields}
-    place = {key: frame[key] for key in tables.ROW_COLUMNS[1:]} | {
-        "file": frame["load_id"].map(files).astype("str")
-    }
-    return pd.DataFrame(columns | place, index=frame.index)
-
-
-@lru_cache(maxsize=256)
-def _no_rows(catalog: Catalog, name: str) -> pd.DataFrame:
-    places = [(key, key == "sheet") for key in tables.ROW_COLUMNS[1:]]
-    numbers, texts = np.empty(0), pd.array([], dtype="str")
-    columns = {key: numbers if f.is_numeric else texts for key, f in catalog.tables[name].items()}
-    columns |= {
-        key: texts if is_text else np.empty(0, np.int64) for key, is_text in [*places, ("file", True)]
-    }
-    return pd.DataFrame(columns, index=pd.Index([], dtype="int64"))
+    nothing = np.full(len(stored["id"]), np.nan)
+    blank = {True: nothing, False: to_column(nothing.astype(object))}
+    columns = {key: stored.get(key, blank[is_numeric]) for key, is_numeric in fields}
+    place = {key: stored[key] for key in tables.ROW_COLUMNS[1:]}
+    return pd.DataFrame(columns | _add_files(place, files), index=stored["id"])

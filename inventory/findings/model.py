@@ -4,7 +4,10 @@ from collections.abc import Callable, Iterable, Mapping
 from functools import wraps
 from typing import Any, ParamSpec
 
+import numpy as np
 import pandas as pd
+
+from inventory.arrays import Array, Columns
 
 _P = ParamSpec("_P")
 COLUMNS = [
@@ -65,18 +68,50 @@ def make_findings(
     )
 
 
+def find_where(
+    is_found: Array,
+    rule: str,
+    rows: Columns | pd.DataFrame,
+    table: Any = None,
+    field: Any = None,
+    **values: Any,
+) -> pd.DataFrame:
+    """As `make_findings`, for the rows where the mask holds. An array among the arguments has a value for every row.
+
+    Cutting rows out of a wide table is slow even when there are none, as there mostly are.
+    """
+    if not is_found.any():
+        return no_findings()
+
+    def chosen(value: Any) -> Any:
+        if isinstance(value, dict):
+            return {name: chosen(one) for name, one in value.items()}
+        return value[is_found].tolist() if isinstance(value, np.ndarray) else value
+
+    if isinstance(rows, dict):
+        rows = pd.DataFrame({name: rows[name] for name in ("subject_id", "source_name", "row_id")})
+    return make_findings(
+        rule,
+        rows[is_found],
+        chosen(table),
+        chosen(field),
+        **{key: chosen(one) for key, one in values.items()},
+    )
+
+
 _NO_FINDINGS = pd.DataFrame(
     {name: pd.Series(dtype="Int64" if name == "row_id" else object) for name in COLUMNS}
 )
 
 
 def no_findings() -> pd.DataFrame:
-    return _NO_FINDINGS.copy(deep=False)
+    """The frame is shared, so it must not be written to."""
+    return _NO_FINDINGS
 
 
 def combine_findings(parts: Iterable[pd.DataFrame]) -> pd.DataFrame:
     filled = [part for part in parts if len(part)]
-    return pd.concat(filled, ignore_index=True) if filled else no_findings()
+    return pd.concat(filled, ignore_index=True) if filled else _NO_FINDINGS
 
 
 def collect_findings(check: Callable[_P, Iterable[pd.DataFrame]]) -> Callable[_P, pd.DataFrame]:

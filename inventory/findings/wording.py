@@ -6,8 +6,10 @@ import string
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from inventory.arrays import map_texts, read_texts, to_column
 from inventory.errors import UsageError, did_you_mean
 from inventory.findings.catalog import rules
 from inventory.forms.catalog import Catalog
@@ -93,12 +95,10 @@ def word_findings(findings: pd.DataFrame, catalog: Catalog, severities: Mapping[
         records.append([severities.get(name) or severity, *texts])
         worded[same] = records[-1]
     names = ["severity", "message_en", "suggestion_en", "message_zh", "suggestion_zh"]
-    result = findings.join(pd.DataFrame(records, index=findings.index, columns=names))
-    written = result["source_name"].dropna().unique()
-    result["source_name"] = result["source_name"].replace(
-        {one: hidden for one in written if (hidden := hide_contacts(one)) != one}
-    )
-    return result[result["severity"] != "off"]
+    words = dict(zip(names, np.array(records, object).reshape(-1, len(names)).T, strict=True))
+    words["source_name"] = map_texts(hide_contacts, read_texts(findings["source_name"]))
+    worded_findings = findings.assign(**{name: to_column(texts) for name, texts in words.items()})
+    return worded_findings[words["severity"] != "off"]
 
 
 def format_finding(finding: Mapping[Any, Any]) -> str:

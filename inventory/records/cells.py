@@ -3,6 +3,20 @@
 import numpy as np
 import pandas as pd
 
+from inventory.arrays import (
+    Array,
+    Columns,
+    choose,
+    choose_first,
+    find,
+    first_given,
+    is_given,
+    read_columns,
+    repeat,
+    stack_rows,
+    take,
+    take_rows,
+)
 from inventory.db.rows import StoredRows
 from inventory.frames import FrameSchema
 from inventory.records.reported import Reported
@@ -11,55 +25,50 @@ from inventory.records.versions import LENDER
 CELL = ["table_name", "row_id", "field"]
 _CELLS = FrameSchema(
     "cells",
-    "table_name field pollutant file sheet subject_id",
+    "table_name field pollutant file sheet subject_id fate",
     "row_id load_id reported_t current_t counting_id",
 )
-_ORIGIN = ["load_id", "file", "sheet"]
+_FATE_OF_RULE = {"id.ambiguous": "left_out", "id.duplicate": "duplicate"}
 
 
-def list_cells(stored: StoredRows, reported: Reported, joining: pd.DataFrame) -> pd.DataFrame:
+def list_cells(stored: StoredRows, reported: Reported, joining: pd.DataFrame) -> Columns:
     """Return a row per filled cell, with its `reported_t` and its `fate` if it has dropped out.
 
     One that counts has a subject_id, its `current_t` as corrected, and the `counting_id` of the row that carries it.
     """
-    parts = []
+    parts = [_CELLS.read(pd.DataFrame())]
     for table, rows in stored.tables.items():
-        fields, current = reported.catalog.tables[table], reported.tables[table]
-        for name in (name for name, field in fields.items() if field.emits) if len(rows) else ():
-            current_t = current[name].to_numpy()
-            is_filled = ~np.isnan(rows[name].to_numpy())
-            if not is_filled.any() and np.isnan(current_t).all():
+        pollutants = {
+            name: field.emits for name, field in reported.catalog.tables[table].items() if field.emits
+        }
+        current, row_id = reported.tables[table], rows.index.to_numpy()
+        before = read_columns(rows, ["file", "sheet"], ["load_id", *pollutants])
+        after = read_columns(current, ["subject_id"], [*pollutants, *(LENDER + name for name in pollutants)])
+        place = {name: before[name] for name in ("load_id", "file", "sheet")} | {"row_id": row_id}
+        fates = _find_fates(table, row_id, joining)
+        for name, pollutant in pollutants.items():
+            if not (is_given(before[name]).any() or is_given(after[name]).any()):
                 continue
-            givers = current.index.to_numpy()
-            if LENDER + name in current:
-                givers = current[LENDER + name].fillna(current.index.to_series()).to_numpy(np.int64)
-            at = pd.Index(givers).get_indexer(rows.index)
-            counts = at >= 0
-            columns = {
-                "table_name": table,
-                "row_id": rows.index,
-                "field": name,
-                "pollutant": fields[name].emits,
-                **{key: rows[key].array for key in _ORIGIN},
-                "reported_t": rows[name].to_numpy(),
-                "current_t": np.append(current_t, np.nan)[at],
-                "counting_id": np.append(current.index, -1)[at],
-                "subject_id": current["subject_id"].array.take(at, allow_fill=True),
+            at = find(row_id, first_given(after[LENDER + name], current.index.to_numpy()))
+            cells = place | {
+                "table_name": repeat(table, len(rows)),
+                "field": repeat(name, len(rows)),
+                "pollutant": repeat(pollutant, len(rows)),
+                "reported_t": before[name],
+                "current_t": take(after[name], at),
+                "counting_id": take(current.index.to_numpy(), at),
+                "subject_id": take(after["subject_id"], at),
+                "fate": choose(at < 0, fates),
             }
-            cells = pd.DataFrame(columns)
-            parts.append(cells[is_filled | (counts & cells["current_t"].notna())])
-    cells = _CELLS.complete(pd.concat(parts, ignore_index=True) if parts else pd.DataFrame())
-    return cells.assign(fate=_find_fates(cells, joining))
+            parts.append(take_rows(cells, is_given(cells["reported_t"]) | is_given(cells["current_t"])))
+    return stack_rows(parts)
 
 
-def _find_fates(cells: pd.DataFrame, joining: pd.DataFrame) -> "pd.Series[str]":
+def _find_fates(table: str, row_id: Array, joining: pd.DataFrame) -> Array:
     """A row that is out was a duplicate or could not be joined, if a finding says so, and is otherwise replaced."""
-    fates = pd.Series("replaced", cells.index, dtype="str").where(cells["counting_id"] < 0)
-    for rule, fate in (("id.duplicate", "duplicate"), ("id.ambiguous", "left_out")):
-        for table, own in (
-            joining[joining["rule"] == rule].groupby("table_name") if fates.notna().any() else ()
-        ):
-            fates[
-                fates.notna() & (cells["table_name"] == table) & cells["row_id"].isin(own["row_id"].dropna())
-            ] = fate
-    return fates
+    rule, table_name, found_id = read_columns(joining, ["rule", "table_name"], ["row_id"]).values()
+    cases = (
+        (np.isin(row_id, found_id[(rule == one) & (table_name == table)]), fate)
+        for one, fate in _FATE_OF_RULE.items()
+    )
+    return choose_first(*cases, otherwise="replaced")

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from inventory.arrays import Groups, first_given, read_columns, read_texts
 from inventory.findings.model import make_findings, no_findings
 from inventory.forms.catalog import ANGLE_PARTS, Catalog, angle_part
 from inventory.forms.model import Form
@@ -22,18 +23,14 @@ def row_keys(rows: pd.DataFrame, form: Form) -> "pd.Series[str]":
     """What a row is about, so that it is found again when its file is sent again."""
     if form.subject == "enterprise":
         named = reduce_identifiers(rows)
-        key = named["code"].fillna(named["name"]).fillna("")
+        key = first_given(named["code"], named["name"], "")
     else:
-        key = (
-            rows.reindex(columns=["district_code", "district_name"])
-            .astype("str")
-            .bfill(axis=1)["district_code"]
-            .fillna("")
-        )
+        key = first_given(*read_columns(rows, ["district_code", "district_name"]).values(), "")
     for name in (*form.key, *_PART_LABELS):
         if name in rows:
-            key += "|" + rows[name].astype("str").fillna("")
-    return key + "|" + key.groupby([key, rows["load_id"]]).cumcount().astype("str")
+            key += "|" + first_given(read_texts(rows[name].astype("str")), "")
+    number = Groups.by(key, rows["load_id"].to_numpy()).count_off(0)
+    return pd.Series(key + "|" + number, rows.index, dtype="str")
 
 
 class ReportedValues:
@@ -86,9 +83,8 @@ def apply_corrections(
     """Later decisions lie above earlier ones. `tables` is not altered."""
     corrected = dict(tables)
     matches, cells = [], {}
-    for name, own in decisions[decisions["table_name"].isin(list(tables))].groupby("table_name"):
-        table = str(name)
-        keys = reported.keys(table)
+    for table in sorted(tables.keys() & set(decisions["table_name"].tolist())):
+        own, keys = decisions[decisions["table_name"] == table], reported.keys(table)
         wanted = keys[keys.isin(own["row_key"])]
         rows_by_key = wanted.groupby(wanted).groups
         changes: dict[str, Values] = {}

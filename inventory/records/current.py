@@ -1,5 +1,6 @@
 """From a year's stored rows to the rows that count, each with its subject and a WGS-84 position."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from fnmatch import fnmatchcase
 from functools import reduce
@@ -7,7 +8,25 @@ from functools import reduce
 import numpy as np
 import pandas as pd
 
-from inventory.findings.model import combine_findings, make_findings, no_findings
+from inventory.arrays import (
+    Array,
+    Groups,
+    blank_repeats,
+    choose,
+    find,
+    first_given,
+    is_given,
+    is_in,
+    join_texts,
+    map_texts,
+    mark_firsts,
+    read_columns,
+    read_texts,
+    take,
+    to_column,
+)
+from inventory.db.form_rows import FormRows
+from inventory.findings.model import combine_findings, find_where, make_findings, no_findings
 from inventory.forms.catalog import Catalog
 from inventory.forms.labels import label_key
 from inventory.forms.model import ENTERPRISE_CODES, Form
@@ -27,6 +46,7 @@ from inventory.settings.sources import PositionSettings
 
 BASE_TABLE = "base101"
 _KIND_OF_DISTRICT = r"(?<=..)(?:(?:[壮回]族|维吾尔)?自治[区州县旗]|地区|新区|[省市区县旗盟])$"
+_AREA_CODE = r"(\d{6}(?!0*$)(?:\d{3}){1,2}?)(?:000)?$"
 _TOWNSHIP = r"(?<!景德)(?:镇|(?<=..)乡|街道|办事处|苏木|农场)$"
 # Asked only when a row names its district without a code, since reading boundaries takes time.
 DistrictNames = Callable[[], Mapping[str, str]]
@@ -41,19 +61,16 @@ def select_current_rows(
     district_names: DistrictNames,
     verdicts: Verdicts,
 ) -> tuple[Reported, pd.DataFrame]:
-    tables = {
+    placed = {
         name: _with_district(_with_wgs84(rows, positions), district_names) for name, rows in stored.items()
     }
-    tables[BASE_TABLE], register, base_findings = identify_base_rows(
-        tables[BASE_TABLE], BASE_TABLE, layouts, verdicts
-    )
+    tables = FormRows(catalog, placed)
+    base, register, base_findings = identify_base_rows(tables[BASE_TABLE], BASE_TABLE, layouts, verdicts)
     findings = [base_findings]
-    for name, rows in tables.items():
+    for name, rows in placed.items():
         form = catalog.form_of_table[name]
         if name == BASE_TABLE:
-            continue
-        if rows.empty:
-            tables[name] = rows.assign(subject_id=rows["file"], source_name=rows["file"])
+            tables[name] = base
             continue
         if form.subject == "enterprise":
             rows, register, unjoined = join_to_register(
@@ -88,7 +105,7 @@ def _settle(
     if form.subject == "enterprise":
         rows, replaced = drop_replaced_parts(rows, name, layouts)
     else:
-        rows, replaced = drop_replaced(rows, name, is_older(rows, ["subject_id"]))
+        rows, replaced = drop_replaced(rows, name, is_older(rows))
     if form.repeats:
         rows, repeats = (
             drop_copied_parts(rows, name) if form.subject == "enterprise" else (rows, no_findings())
@@ -125,30 +142,23 @@ def _settle_each_pollutant(
 
 def _find_orphans(reported: Reported) -> pd.DataFrame:
     """Enterprises that have no 基101. A list of sources that mostly have none gets one finding as a whole."""
-    based, findings = reported.tables[BASE_TABLE]["subject_id"], []
+    based, findings = read_texts(reported.tables[BASE_TABLE]["subject_id"]), []
     for name, rows in reported.tables.items():
         form = reported.catalog.form_of_table[name]
-        if (
-            name == BASE_TABLE
-            or rows.empty
-            or form.subject != "enterprise"
-            or (form.units and name == form.name)
-        ):
+        if name == BASE_TABLE or form.subject != "enterprise" or (form.units and name == form.name):
             continue
-        plants = rows.drop_duplicates("subject_id")
-        is_orphan = ~plants["subject_id"].isin(based)
-        by_sheet = is_orphan.groupby([plants["load_id"], plants["sheet"]])
-        count = by_sheet.transform("sum")
-        is_list = form.repeats & (by_sheet.transform("mean") > 0.5) & ((count > 1) | based.empty)
-        findings.append(
-            make_findings("id.no_base_form", plants[is_orphan & ~is_list], name, "enterprise_name")
-        )
-        variant = "list" if based.empty else "list_beside"
-        findings.append(
-            find_on_sheets(
-                "id.no_base_form", reported, name, plants[is_orphan & is_list], variant=variant, count=count
-            )
-        )
+        subject_id, sheet = read_columns(rows, ["subject_id", "sheet"]).values()
+        is_plant, by_sheet = mark_firsts(subject_id), Groups.by(rows["load_id"].to_numpy(), sheet)
+        is_orphan = is_plant & ~is_in(subject_id, based)
+        count, plants = (by_sheet.spread(by_sheet.sum(one)).astype(int) for one in (is_orphan, is_plant))
+        is_list = form.repeats & (count > plants / 2) & ((count > 1) | (not len(based)))
+        findings.append(find_where(is_orphan & ~is_list, "id.no_base_form", rows, name, "enterprise_name"))
+        if (is_listed := is_orphan & is_list).any():
+            values = {
+                "variant": "list_beside" if len(based) else "list",
+                "count": pd.Series(count, rows.index),
+            }
+            findings.append(find_on_sheets("id.no_base_form", reported, name, rows[is_listed], **values))
     return combine_findings(findings)
 
 
@@ -156,7 +166,7 @@ def _find_lists_beside_returns(reported: Reported, layouts: Mapping[int, Layout]
     """A list of plants with no column for codes may hold the returns' plants again, under other names."""
     rows = reported.tables[BASE_TABLE]
     coded = [one for one, layout in layouts.items() if not layout.keys().isdisjoint(ENTERPRISE_CODES)]
-    is_listed = ~rows["layout_id"].isin(coded)
+    is_listed = ~np.isin(rows["layout_id"], coded)
     if is_listed.all() or not is_listed.any():
         return no_findings()
     rows = rows[is_listed & rows["subject_id"].str.fullmatch(MADE_UP)]
@@ -167,7 +177,7 @@ def _find_lists_beside_returns(reported: Reported, layouts: Mapping[int, Layout]
 def _find_repeated_sources(reported: Reported) -> pd.DataFrame:
     """Rows of a list that give the same source's tonnes again. They may be twins, so they count, but not in silence."""
     rows = reported.tables["survey"]
-    if not rows["subject_id"].duplicated().any():
+    if rows["subject_id"].is_unique:
         return no_findings()
     rows = reduce_labels(rows)
     place = rows[["longitude_deg", "latitude_deg"]].where(rows[LABELS].isna().all(axis=1), axis=0)
@@ -207,27 +217,32 @@ def _with_subject(rows: pd.DataFrame, form: Form) -> pd.DataFrame:
     return rows.assign(subject_id=f"{form.name}:" + label, source_name=label)
 
 
+def _find_district_codes(names: Array, district_names: DistrictNames) -> Array:
+    known = district_names()
+    codes, whole = np.array(list(known), object), map_texts(label_key, np.array(list(known.values()), object))
+    wanted = map_texts(label_key, names)
+    # A yearbook may write 雨湖 for 雨湖区. 湘潭市 is still not 湘潭县.
+    short = map_texts(lambda name: re.sub(_KIND_OF_DISTRICT, "", name), whole)
+    spellings = np.append(whole, choose(short != whole, short))
+    at_whole, at_any = (find(wanted, blank_repeats(offered)) for offered in (whole, spellings))
+    return first_given(take(codes, at_whole), take(np.tile(codes, 2), at_any))
+
+
 def _with_district(rows: pd.DataFrame, district_names: DistrictNames) -> pd.DataFrame:
-    if "district_code" not in rows or rows.empty:
+    if "district_code" not in rows:
         return rows
+    written, names = read_columns(rows, ["district_code", "district_name"]).values()
     # Township and village codes begin with their county's six digits. `area_code` keeps the whole.
-    codes = rows["district_code"].str.replace(r"^(\d{6})(?:\d{3}|\d{6})$", r"\1", regex=True)
-    if "district_name" in rows and len(names := rows["district_name"][codes.isna()].dropna()):
-        by_name = pd.Series({code: label_key(name) for code, name in district_names().items()}, dtype="str")
-        # A yearbook may write 雨湖 for 雨湖区. 湘潭市 is still not 湘潭县.
-        spellings = pd.concat([by_name, by_name.str.replace(_KIND_OF_DISTRICT, "", regex=True)])
-        for known in (by_name, spellings):
-            unique = (
-                known.reset_index().drop_duplicates().drop_duplicates(0, keep=False).set_index(0)["index"]
-            )
-            codes = codes.fillna(names.map(label_key).map(unique).astype("str"))
+    codes = map_texts(lambda code: re.sub(r"^(\d{6})(?:\d{3}|\d{6})$", r"\1", code), written)
+    if (is_given(names) & ~is_given(codes)).any():
+        codes = first_given(codes, _find_district_codes(names, district_names))
     if "enterprise_name" in rows:
-        return rows.assign(district_code=codes)
-    own = rows["district_code"].str.extract(r"^(\d{6}(?!0*$)(?:\d{3}){1,2}?)(?:000)?$", expand=False)
-    if "district_name" in rows:  # a township may give just its county's code
-        is_township = rows["district_name"].str.contains(_TOWNSHIP)
-        own = own.fillna(codes + "/" + rows["district_name"][is_township].map(label_key).astype("str"))
-    return rows.assign(district_code=codes, area_code=own.fillna(codes))
+        return rows.assign(district_code=to_column(codes))
+    own = map_texts(lambda code: (found := re.match(_AREA_CODE, code)) and found[1], written)
+    # A township may give just its county's code.
+    township = map_texts(lambda name: re.search(_TOWNSHIP, name) and label_key(name), names)
+    area_code = first_given(own, join_texts(codes, "/", township), codes)
+    return rows.assign(district_code=to_column(codes), area_code=to_column(area_code))
 
 
 def _with_wgs84(rows: pd.DataFrame, positions: PositionSettings) -> pd.DataFrame:
@@ -235,25 +250,26 @@ def _with_wgs84(rows: pd.DataFrame, positions: PositionSettings) -> pd.DataFrame
         return rows
     datum = find_datums(rows, positions)
     longitude, latitude = rows["longitude_deg"].to_numpy(copy=True), rows["latitude_deg"].to_numpy(copy=True)
-    for name in datum.unique():
-        chosen = np.asarray(datum == name) & (longitude != 0) & (latitude != 0)
+    for name in pd.unique(datum):
+        chosen = (datum == name) & (longitude != 0) & (latitude != 0)
         longitude[chosen], latitude[chosen] = to_wgs84(longitude[chosen], latitude[chosen], name)
-    return rows.assign(datum=datum, wgs84_longitude_deg=longitude, wgs84_latitude_deg=latitude)
+    return rows.assign(datum=to_column(datum), wgs84_longitude_deg=longitude, wgs84_latitude_deg=latitude)
 
 
-def find_datums(rows: pd.DataFrame, positions: PositionSettings) -> "pd.Series[str]":
-    datum = pd.Series(positions.datum, index=rows.index, dtype="str")
-    if positions.files:
-        for (file, sheet), members in rows.groupby(["file", "sheet"]).groups.items():  # type: ignore[misc]
-            datum[members] = _datum_of(str(file), str(sheet), positions)  # type: ignore[has-type]
-    return datum
+def find_datums(rows: pd.DataFrame, positions: PositionSettings) -> Array:
+    file, sheet = read_columns(rows, ["file", "sheet"]).values()
+    sheets = Groups.by(file, sheet)
+    return sheets.spread(
+        np.array([_datum_of(file[at], sheet[at], positions) for at in sheets.find_first()], object)
+    )
 
 
 def drop_declared_datums(findings: pd.DataFrame, positions: PositionSettings) -> pd.DataFrame:
     """Drop the findings on a datum that a sheet states, where the settings say the same."""
-    stated = findings[(findings["rule"] == DATUM_RULE) & (findings["variant"] == STATED)]
-    if stated.empty:
+    rule, variant = read_columns(findings, ["rule", "variant"]).values()
+    if not (is_stated := (rule == DATUM_RULE) & (variant == STATED)).any():
         return findings
+    stated = findings[is_stated]
     agrees = find_datums(stated, positions) == [one["likely"] for one in stated["values"]]
     return findings.drop(stated.index[agrees])
 
@@ -273,9 +289,7 @@ def find_unused_patterns(
     tables: Mapping[str, pd.DataFrame], positions: PositionSettings, other_files: Sequence[str]
 ) -> pd.DataFrame:
     """Report each pattern of [positions.files] that fits no sheet of this year, and no file of another."""
-    filled = [
-        rows[["file", "sheet"]].drop_duplicates() for rows in tables.values() if positions.files and len(rows)
-    ]
+    filled = [rows[["file", "sheet"]].drop_duplicates() for rows in tables.values() if positions.files]
     sheets = [tuple(place) for rows in filled for place in rows.to_numpy()]
     unused = [
         pattern

@@ -11,7 +11,7 @@ from inventory.db.rows import StoredRows
 from inventory.fingerprints import digest
 from inventory.forms.catalog import Catalog
 from inventory.records.corrections import Overlay, ReportedValues
-from inventory.records.locate import find_giving_rows
+from inventory.records.locate import find_giving_rows, read_references
 
 _POSITION = ["longitude_deg", "latitude_deg"]
 
@@ -30,7 +30,8 @@ def list_subjects(
     findings: pd.DataFrame, stored: StoredRows, values: ReportedValues, catalog: Catalog
 ) -> list[Subject]:
     found = []
-    for finding, row_id in zip(findings.to_dict("records"), find_giving_rows(findings, stored), strict=True):
+    giving_ids = pd.array(find_giving_rows(read_references(findings), stored), "Int64")
+    for finding, row_id in zip(findings.to_dict("records"), giving_ids.tolist(), strict=True):
         proposed = finding["proposed"]
         proposed = (
             json.loads(proposed)
@@ -66,9 +67,9 @@ def apply_waivers(
     findings: pd.DataFrame, stored: StoredRows, values: ReportedValues, overlay: Overlay, catalog: Catalog
 ) -> pd.DataFrame:
     """A waived finding stays visible, as information with its reason."""
-    waivers = overlay.decisions[overlay.decisions["action"] == "waive"]
-    if waivers.empty or findings.empty:
+    if overlay.decisions.empty or findings.empty:
         return findings
+    waivers = overlay.decisions[overlay.decisions["action"] == "waive"]
     candidates = findings[findings["rule"].isin(waivers["rule"])]
     keys = pd.Series(
         [one.key for one in list_subjects(candidates, stored, values, catalog)],

@@ -3,8 +3,22 @@
 import hashlib
 import re
 
+import numpy as np
 import pandas as pd
 
+from inventory.arrays import (
+    Array,
+    Columns,
+    choose,
+    first_given,
+    is_given,
+    map_texts,
+    mark_texts,
+    read_columns,
+    read_texts,
+    repeat,
+    to_column,
+)
 from inventory.forms.labels import name_keys
 from inventory.forms.model import ENTERPRISE_IDENTIFIERS
 from inventory.geo.places import in_china
@@ -16,9 +30,8 @@ _CODE = re.compile(
 _SEPARATORS = re.compile(r"[\s\-—–]|\(\)")
 
 
-def short_hash(texts: "pd.Series[str]") -> "pd.Series[str]":
-    digests = {text: hashlib.sha256(text.encode()).hexdigest()[:10] for text in texts.unique()}
-    return texts.map(digests).astype("str")
+def short_hash(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:10]
 
 
 def hide_hash(identifier: str) -> str:
@@ -41,51 +54,61 @@ def _reduce_code(written: str) -> str | None:
     return f"{code[:8]}-{code[8]}" + ("" if branch == "00" else f"({branch})")
 
 
-def reduce_identifiers(rows: pd.DataFrame) -> pd.DataFrame:
-    """Each row's codes and name, reduced once for all the rows that repeat them."""
-    written = rows[list(ENTERPRISE_IDENTIFIERS)]
-    group = written.groupby(list(written), dropna=False, sort=False).ngroup()
-    return _reduced(written[~group.duplicated()]).iloc[group.to_numpy()].set_axis(rows.index)
+def key_names(names: Array) -> Array:
+    """Return the names reduced for matching, or a blank where nothing is left."""
+    number, distinct = pd.factorize(names)
+    return np.array([key or np.nan for key in (*name_keys(distinct.tolist()), "")], object)[number]
 
 
-def _reduced(rows: pd.DataFrame) -> pd.DataFrame:
-    org, credit = org_codes(rows["org_code"]), org_codes(rows["credit_code"])
+def reduce_identifiers(rows: pd.DataFrame) -> Columns:
+    """Return each row's code, other_code and name, reduced for matching."""
+    written = read_columns(rows, ENTERPRISE_IDENTIFIERS)
+    org, credit = (map_texts(_reduce_code, written[name]) for name in ("org_code", "credit_code"))
     # Either column may carry the branch suffix.
-    credit = credit.mask(org.str[:10] == credit, org)
-    org = org.mask(credit.str[:10] == org, credit)
-    name = pd.Series(name_keys(rows["enterprise_name"].fillna("").tolist()), index=rows.index, dtype="str")
-    return pd.DataFrame(
-        {"code": org.fillna(credit), "other_code": credit.fillna(org), "name": name.where(name != "")}
-    )
+    credit = choose(map_texts(_drop_branch, org) == credit, org, credit)
+    org = choose(map_texts(_drop_branch, credit) == org, credit, org)
+    codes = {"code": first_given(org, credit), "other_code": first_given(credit, org)}
+    return codes | {"name": key_names(written["enterprise_name"])}
 
 
-def describe_rows(rows: pd.DataFrame) -> pd.DataFrame:
+def _drop_branch(code: str) -> str:
+    return code[:10]
+
+
+def describe_rows(rows: pd.DataFrame) -> Columns:
     """Return each row's code, other_code, name, district and position. A position outside China says nothing."""
-    place = rows.reindex(columns=["district_code", "wgs84_longitude_deg", "wgs84_latitude_deg"])
-    longitude, latitude = place["wgs84_longitude_deg"], place["wgs84_latitude_deg"]
-    is_placed = in_china(longitude.to_numpy(float), latitude.to_numpy(float))
-    return reduce_identifiers(rows).assign(
-        district=place["district_code"].astype("str"),
-        longitude_deg=longitude.where(is_placed),
-        latitude_deg=latitude.where(is_placed),
-    )
+    district, *position = read_columns(
+        rows, ["district_code"], ["wgs84_longitude_deg", "wgs84_latitude_deg"]
+    ).values()
+    longitude, latitude = choose(in_china(*position), np.array(position))
+    return reduce_identifiers(rows) | {
+        "district": district,
+        "longitude_deg": longitude,
+        "latitude_deg": latitude,
+    }
 
 
-def make_ids(rows: pd.DataFrame, keys: pd.DataFrame) -> "pd.Series[str]":
+def _name_places(rows: pd.DataFrame, is_wanted: Array, pattern: str) -> Array:
+    """Return the pattern, filled with the file, sheet and row_number of each wanted row."""
+    places = repeat(np.nan, len(rows)).astype(object)
+    if is_wanted.any():
+        wanted = rows.loc[is_wanted, ["file", "sheet", "row_number"]].to_dict("records")
+        places[is_wanted] = [pattern.format_map(one) for one in wanted]
+    return places
+
+
+def make_ids(rows: pd.DataFrame, keys: Columns) -> Array:
     """Return each row's code; else one made from its name; else from its place in its file."""
-    ids = keys["code"].fillna("N" + short_hash(keys["name"][keys["code"].isna()].dropna()))
-    nameless = rows[ids.isna()]
-    if nameless.empty:
-        return ids
-    return ids.fillna(
-        "R" + short_hash(nameless["file"] + nameless["sheet"] + nameless["row_number"].astype("str"))
-    )
+    names = choose(~is_given(keys["code"]), keys["name"])
+    ids = first_given(keys["code"], map_texts(lambda name: "N" + short_hash(name), names))
+    places = _name_places(rows, ~is_given(ids), "{file}{sheet}{row_number}")
+    return first_given(ids, map_texts(lambda place: "R" + short_hash(place), places))
 
 
-def name_subjects(rows: pd.DataFrame, ids: "pd.Series[str]") -> pd.DataFrame:
-    names = rows["enterprise_name"]
-    if names.hasnans:
-        names = names.fillna(ids[~ids.str.fullmatch(MADE_UP)])
-        nameless = rows[names.isna()]
-        names = names.fillna(nameless["file"] + " row " + nameless["row_number"].astype("str"))
-    return rows.assign(subject_id=ids, source_name=names)
+def name_subjects(rows: pd.DataFrame, ids: Array) -> pd.DataFrame:
+    """Add subject_id and source_name. A row with no name goes by its code, or else by its place."""
+    names = read_texts(rows["enterprise_name"])
+    codes = choose(~is_given(names), ids)
+    names = first_given(names, choose(~mark_texts(re.compile(MADE_UP).fullmatch, codes), codes))
+    names = first_given(names, _name_places(rows, ~is_given(names), "{file} row {row_number}"))
+    return rows.assign(subject_id=to_column(ids), source_name=to_column(names))

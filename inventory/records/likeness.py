@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from inventory.arrays import read_columns
 from inventory.db.corrections import SAME_PLANT
 from inventory.findings.model import make_findings
 from inventory.geo.places import rough_distance_km
@@ -85,10 +86,11 @@ def measure_apart_km(one: pd.DataFrame, other: pd.DataFrame) -> Any:
 
 
 def read_verdicts(decisions: pd.DataFrame) -> Verdicts:
-    own = decisions[decisions["rule"] == SAME_PLANT]
+    columns = read_columns(decisions, ["rule", "reported", "action"]).values()
     return {
         frozenset(map(Plant._make, json.loads(reported)["plants"])): action == "accept"
-        for reported, action in zip(own["reported"], own["action"], strict=True)
+        for rule, reported, action in zip(*columns, strict=True)
+        if rule == SAME_PLANT
     }
 
 

@@ -2,8 +2,27 @@
 
 from collections.abc import Collection, Sequence
 
+import numpy as np
 import pandas as pd
 
+from inventory.arrays import (
+    Array,
+    Columns,
+    choose,
+    choose_first,
+    find,
+    first_given,
+    is_given,
+    is_in,
+    join_texts,
+    map_texts,
+    read_columns,
+    repeat,
+    sum_by_key,
+    take,
+    to_column,
+    to_frame,
+)
 from inventory.db.rows import StoredRows
 from inventory.findings.model import no_findings
 from inventory.findings.wording import word_findings
@@ -56,63 +75,75 @@ def _cell(layout: Layout, field: object, row_number: int) -> str:
     return (place or min(layout.values(), key=lambda one: (one.column, one.row))).cell(row_number)
 
 
-def find_giving_rows(references: pd.DataFrame, stored: StoredRows) -> "pd.Series[int]":
+def read_references(rows: pd.DataFrame) -> Columns:
+    return read_columns(rows, ["table_name", "field"], ["row_id"])
+
+
+def find_giving_rows(references: Columns, stored: StoredRows) -> Array:
     """A 基101 value may stand in the row of details, or in another table of the same plant."""
-    if not (stored.details or stored.lenders):
-        return references["row_id"]
-    base, row_ids = stored.tables[BASE_TABLE], references["row_id"].copy()
-    of_base = references[(references["table_name"] == BASE_TABLE) & references["field"].isin(base.columns)]
-    for name, rows in of_base[of_base["row_id"].isin(list(stored.details))].groupby("field"):
-        blank = rows["row_id"][base.loc[rows["row_id"], str(name)].isna().to_numpy()]
-        row_ids[blank.index] = blank.map(dict(stored.details))
-    if stored.lenders:
-        cells = zip(of_base["row_id"], of_base["field"], strict=True)
-        lenders = pd.Series([stored.lenders.get(cell) for cell in cells], of_base.index).dropna()
-        row_ids[lenders.index] = lenders.astype("int64")
+    base, row_ids, fields = stored.tables[BASE_TABLE], references["row_id"].copy(), references["field"]
+    borrowers = [*stored.details, *(row_id for row_id, _field in stored.lenders)]
+    is_borrower = (references["table_name"] == BASE_TABLE) & np.isin(row_ids, borrowers)
+    for name in pd.unique(fields[is_borrower]):
+        if name in base:
+            own = is_borrower & (fields == name)
+            ids = row_ids[own].astype(np.int64).tolist()
+            row_ids[own] = [
+                stored.lenders.get((one, name), stored.details.get(one, one) if is_blank else one)
+                for one, is_blank in zip(ids, base[name][ids].isna(), strict=True)
+            ]
     return row_ids
+
+
+def read_origins(references: Columns, stored: StoredRows, names: list[str]) -> Columns:
+    """Return these columns of the stored rows that are referred to."""
+    tables = choose(is_given(references["row_id"]), references["table_name"])
+    origins = {name: repeat(np.nan, len(tables)).astype(object) for name in names}
+    for table in pd.unique(tables[is_given(tables)]):
+        rows, own = stored.tables[table], tables == table
+        at = find(references["row_id"][own], rows.index.to_numpy())
+        for name, values in read_columns(rows, names).items():
+            origins[name][own] = take(values, at)
+    return origins
+
+
+def _find_places(references: Columns, stored: StoredRows) -> Columns:
+    references = references | {"row_id": find_giving_rows(references, stored)}
+    places = read_origins(references, stored, ["load_id", "file", "sheet", "layout_id", "row_number"])
+    parts = zip(places.pop("layout_id"), references["field"], places.pop("row_number"), strict=True)
+    cells = [
+        _cell(stored.layouts[one], field, row) if one in stored.layouts else np.nan
+        for one, field, row in parts
+    ]
+    return places | {"load_id": places["load_id"].astype(float), "cell": np.array(cells, object)}
 
 
 def locate(references: pd.DataFrame, stored: StoredRows) -> pd.DataFrame:
     """The PLACE of each table_name, row_id and field."""
-    places = []
-    references = references.assign(row_id=find_giving_rows(references, stored))
-    for table, rows in references[references["row_id"].notna()].groupby("table_name"):
-        origin = stored.tables[str(table)].loc[
-            rows["row_id"], ["load_id", "file", "sheet", "layout_id", "row_number"]
-        ]
-        parts = (origin["layout_id"].tolist(), rows["field"].tolist(), origin["row_number"].tolist())
-        cells = [_cell(stored.layouts[layout], field, row) for layout, field, row in zip(*parts, strict=True)]
-        places.append(origin.assign(cell=cells).set_axis(rows.index)[PLACE])
-    return (
-        pd.concat(places).reindex(references.index)
-        if places
-        else pd.DataFrame(index=references.index, columns=PLACE)
-    )
+    return to_frame(_find_places(read_references(references), stored), references.index)
 
 
 def _at_stake_t(
     findings: pd.DataFrame, emissions: pd.DataFrame, catalog: Catalog, species: Sequence[str]
-) -> "pd.Series[float]":
+) -> Array:
     """The source's tonnes of the pollutant in question, or else of all modelled species."""
-    emissions = emissions[["subject_id", "pollutant"]].assign(emission_t=emissions["emission_t"].abs())
-    modelled = emissions[emissions["pollutant"].isin(species)]
-    at_stake_t = findings["subject_id"].map(modelled.groupby("subject_id")["emission_t"].sum()).astype(float)
-    pollutants = {
-        f"{table}.{name}": field.emits or field.generates or POLLUTANT_OF_MASS_FIELD.get(name)
-        for table, fields in catalog.tables.items()
-        for name, field in fields.items()
-    }
-    pollutant = (
-        (findings["table_name"].astype("str") + "." + findings["field"].astype("str"))
-        .map(pollutants)
-        .dropna()
-    )
-    emissions = emissions[emissions["subject_id"].isin(findings["subject_id"][pollutant.index])]
-    own_t = emissions.groupby(["subject_id", "pollutant"])["emission_t"].sum()
-    wanted = pd.MultiIndex.from_arrays([findings["subject_id"][pollutant.index], pollutant])
-    return (
-        pd.Series(own_t.reindex(wanted).to_numpy(), index=pollutant.index).combine_first(at_stake_t).fillna(0)
-    )
+    subject_id, tables, fields = read_columns(findings, ["subject_id", "table_name", "field"]).values()
+    owner_id, pollutant, emission_t = read_columns(
+        emissions, ["subject_id", "pollutant"], ["emission_t"]
+    ).values()
+
+    def name_pollutant(place: str) -> str | None:
+        table, _dot, name = place.partition(".")
+        field = catalog.tables.get(table, {}).get(name)
+        return field and (field.emits or field.generates or POLLUTANT_OF_MASS_FIELD.get(name))
+
+    def sum_t(codes: Sequence[str]) -> Array:
+        own = is_in(pollutant, np.array(codes, object))
+        return sum_by_key(np.abs(emission_t[own]), owner_id[own], subject_id)
+
+    asked = map_texts(name_pollutant, join_texts(tables, ".", fields))
+    own_t = choose_first(*((asked == code, sum_t([code])) for code in pd.unique(asked[is_given(asked)])))
+    return first_given(own_t, sum_t(species), 0)
 
 
 def locate_and_word(
@@ -125,13 +156,11 @@ def locate_and_word(
     findings = word_findings(findings, reported.catalog, settings.checks.severity)
     if findings.empty:
         return findings
-    known = findings.reindex(columns=PLACE).astype(object)
-    places = known.where(known.notna(), locate(findings, stored))
-    findings = findings.assign(**{name: places[name] for name in PLACE})
-    touched = spread_to_subjects(findings, reported)
-    at_stake_t = (
-        _at_stake_t(touched.reset_index(drop=True), emissions, reported.catalog, settings.species)
-        .groupby(touched.index)
-        .sum()
+    known, found = (
+        read_columns(findings, PLACE[1:], PLACE[:1]),
+        _find_places(read_references(findings), stored),
     )
-    return findings.assign(at_stake_t=at_stake_t)
+    findings = findings.assign(**{name: to_column(first_given(known[name], found[name])) for name in PLACE})
+    touched = spread_to_subjects(findings, reported)
+    each_t = _at_stake_t(touched, emissions, reported.catalog, settings.species)
+    return findings.assign(at_stake_t=sum_by_key(each_t, touched.index.to_numpy(), findings.index.to_numpy()))

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from inventory.arrays import Columns, to_frame
 from inventory.db.rows import StoredRows
 from inventory.findings.model import combine_findings, make_findings
 from inventory.findings.wording import format_number
@@ -20,12 +21,13 @@ _MUCH_OLDER = pd.Timedelta(days=30)
 
 
 def gather_overlaps(
-    findings: pd.DataFrame, stored: StoredRows, reported: Reported, cells: pd.DataFrame
+    findings: pd.DataFrame, stored: StoredRows, reported: Reported, tonnes_cells: Columns
 ) -> pd.DataFrame:
     """Turn the findings of the single rows that gave way into one for each pair of files."""
     is_single = findings["rule"] == REPLACED
     if not is_single.any():
         return findings
+    cells = to_frame(tonnes_cells)
     pairs = pd.concat(
         _locate_pairs(own, stored.tables[str(table)])
         for table, own in findings[is_single].groupby("table_name")

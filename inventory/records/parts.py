@@ -1,10 +1,13 @@
 """Which rows of an enterprise's units, boilers and stacks count, where tables overlap or repeat themselves."""
 
+import re
+import unicodedata
 from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 
+from inventory.arrays import Array, Groups, join_texts, map_texts, read_texts
 from inventory.findings.model import combine_findings, make_findings, no_findings
 from inventory.forms.model import ENTERPRISE_IDENTIFIERS
 from inventory.loaders.model import Layout
@@ -12,16 +15,26 @@ from inventory.loaders.totals import COUNTED_TWICE
 from inventory.pollutants import POLLUTANTS
 from inventory.records.versions import NOT_CONTENT, drop_replaced, is_older, pair_with_winners
 
+_ORNAMENT = re.compile(r"\s+|(?<![\d.])0+(?=\d)|^#|(?<=\d)[#号]?(?:烟囱|排气筒|排放口)?$")
 LABELS = ["stack_number", "unit_number", "facility_name"]
 _OF_THE_OUTLET = ["height_m", "diameter_m", "velocity_m_s", "flow_nm3_h", "temperature_c"]
 _OF_THE_OUTLET += [f"{datum}{axis}" for datum in ("", "wgs84_") for axis in ("longitude_deg", "latitude_deg")]
 
 
-def outlet_keys(subject_id: "pd.Series[str]", stack_number: "pd.Series[str]") -> "pd.Series[str]":
+def key_outlets(subject_id: Array, stack_number: Array) -> Array:
     """One key for `da001` and `DA 1`, or for `1`, `01`, `1#` and `1号烟囱`."""
-    plain = stack_number.astype("str").str.normalize("NFKC").str.upper()
-    ornament = r"\s+|(?<![\d.])0+(?=\d)|^#|(?<=\d)[#号]?(?:烟囱|排气筒|排放口)?$"
-    return subject_id.astype("str") + ":" + plain.str.replace(ornament, "", regex=True)
+
+    def reduce_number(written: object) -> str:
+        return ":" + _ORNAMENT.sub("", unicodedata.normalize("NFKC", str(written)).upper())
+
+    return join_texts(subject_id, map_texts(reduce_number, stack_number))
+
+
+def outlet_keys(subject_id: "pd.Series[str]", stack_number: "pd.Series[str]") -> "pd.Series[str]":
+    """As `key_outlets`, for two columns of the same rows."""
+    return pd.Series(
+        key_outlets(read_texts(subject_id), read_texts(stack_number)), subject_id.index, dtype="str"
+    )
 
 
 def reduce_labels(rows: pd.DataFrame) -> pd.DataFrame:
@@ -39,7 +52,7 @@ def drop_replaced_parts(
     rows: pd.DataFrame, table: str, layouts: Mapping[int, Layout]
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """A later table replaces an enterprise's rows, but for the pollutants that it has no columns for."""
-    older = is_older(rows, ["subject_id"])
+    older = is_older(rows)
     if not older.any():
         return rows, no_findings()
     rows, stays, loses = rows.copy(), pd.Series(False, rows.index), pd.Series(False, rows.index)
@@ -70,12 +83,12 @@ def drop_replaced_parts(
 
 def drop_copied_parts(rows: pd.DataFrame, table: str) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Drop the rows that repeat a named facility's, or those of another sheet. Unnamed ones may be twin units."""
-    content = rows[rows.duplicated(["subject_id", "load_id"], keep=False)]
-    if content.empty:
+    together = Groups.by(read_texts(rows["subject_id"]), rows["load_id"].to_numpy())
+    if not (has_company := together.spread(together.sizes > 1)).any():
         return rows, no_findings()
-    content = content.drop(
-        columns=[*{*NOT_CONTENT, *ENTERPRISE_IDENTIFIERS, "source_name"} - {"load_id"}]
-    ).dropna(axis=1, how="all")
+    ignored = {*NOT_CONTENT, *ENTERPRISE_IDENTIFIERS, "source_name"} - {"load_id"}
+    is_filled = rows.notna().to_numpy()[has_company].any(axis=0)
+    content = rows.loc[has_company, is_filled & ~rows.columns.isin(ignored)]
     kind = pd.util.hash_pandas_object(reduce_labels(content), index=False)
     if not kind.duplicated().any():
         return rows, no_findings()

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from inventory.findings.model import combine_findings, make_findings, no_findings
+from inventory.arrays import Columns, is_given, is_in, is_repeated, take_rows, to_column, to_frame
+from inventory.findings.model import combine_findings, find_where, no_findings
 from inventory.geo.places import rough_distance_km
 from inventory.loaders.model import Layout
 from inventory.pollutants import POLLUTANTS
@@ -48,27 +49,31 @@ class _Judgement(NamedTuple):
 
 def identify_base_rows(
     rows: pd.DataFrame, table: str, layouts: Mapping[int, Layout], verdicts: Verdicts
-) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
+) -> tuple[pd.DataFrame, Columns, pd.DataFrame]:
     """Return 基101's rows with one per enterprise, the register that other forms are joined to, and findings.
 
     The register has every description of each enterprise, those of replaced rows included.
     """
     keys = describe_rows(rows)
-    rows = name_subjects(rows, make_ids(rows, keys))
-    is_unnamed = keys["code"].isna() & keys["name"].isna()
-    findings = [make_findings("id.unnamed", rows[is_unnamed], table, "enterprise_name")]
-    decided = {plant.name for pair, is_same in verdicts.items() if is_same for plant in pair}
-    uncoded_names = keys["name"][keys["code"].isna()].dropna()
-    has_namesake = keys["name"].isin(uncoded_names) & keys["name"].duplicated(keep=False)
-    is_involved = rows["subject_id"].duplicated(keep=False) | has_namesake | keys["name"].isin(decided)
+    ids, names = make_ids(rows, keys), keys["name"]
+    rows = name_subjects(rows, ids)
+    is_uncoded = ~is_given(keys["code"])
+    findings = [find_where(is_uncoded & ~is_given(names), "id.unnamed", rows, table, "enterprise_name")]
+    decided = [plant.name for pair, is_same in verdicts.items() if is_same for plant in pair]
+    has_namesake = is_in(names, names[is_uncoded]) & is_repeated(names)
+    is_involved = is_repeated(ids) | has_namesake | is_in(names, np.array(decided, object))
     if not is_involved.any():
-        return rows, keys.assign(subject_id=rows["subject_id"]), combine_findings(findings)
-    ids, questions = _tell_plants_apart(rows[is_involved], keys[is_involved], verdicts)
-    rows = rows.assign(subject_id=ids.reindex(rows.index).fillna(rows["subject_id"]))
-    register, described = keys.assign(subject_id=rows["subject_id"]).drop_duplicates(), rows
+        return rows, keys | {"subject_id": ids}, combine_findings(findings)
+    involved = rows[is_involved]
+    told, questions = _tell_plants_apart(
+        involved, to_frame(take_rows(keys, is_involved), involved.index), verdicts
+    )
+    ids[is_involved] = told
+    rows = described = rows.assign(subject_id=to_column(ids))
+    register = keys | {"subject_id": ids}
     plant = rows["subject_id"]
     rows, lent = merge_pollutant_tables(merge_detail_rows(rows, plant), plant, layouts, table)
-    rows, replaced = drop_replaced(rows, table, is_older(rows, ["subject_id"]))
+    rows, replaced = drop_replaced(rows, table, is_older(rows))
     rows, duplicates = drop_duplicates(rows, table, rows[["subject_id"]])
     findings += [lent, replaced, duplicates, _ask(questions, described, rows, table)]
     return rows, register, combine_findings(findings)
@@ -170,7 +175,7 @@ def _make_distinct(ids: "pd.Series[str]", keys: pd.DataFrame, leaders: list[int]
     marks = marks.mask(
         (ids + marks).duplicated(keep=False), marks + texts["longitude_deg"] + texts["latitude_deg"]
     )
-    digests = short_hash(marks[ids.duplicated(keep=False)])
+    digests = marks[ids.duplicated(keep=False)].map(short_hash).astype("str")
     is_short = ~(ids[digests.index] + digests.str[:4]).duplicated(keep=False)
     return ids + ("~" + digests.mask(is_short, digests.str[:4])).reindex(ids.index).fillna("")
 

@@ -3,8 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-import pandas as pd
-
+from inventory.db.form_rows import FormRows
 from inventory.forms.catalog import Catalog
 from inventory.loaders.model import Layout
 from inventory.records.likeness import Verdicts
@@ -12,7 +11,7 @@ from inventory.records.likeness import Verdicts
 
 @dataclass(frozen=True)
 class Reported:
-    """The current rows of every form table, indexed by row id; a table with no rows is an empty frame.
+    """The current rows of the form tables, indexed by row id.
 
     Columns are the form's fields in stored units (float64 with NaN, or `str`), then load_id, file,
     sheet and row_number, and the subject_id and source_name that findings name. Positions are as
@@ -21,6 +20,6 @@ class Reported:
 
     year: int
     catalog: Catalog
-    tables: dict[str, pd.DataFrame]
+    tables: FormRows
     layouts: Mapping[int, Layout] = field(default_factory=dict)  # by the rows' layout_id
     verdicts: Verdicts = field(default_factory=dict)

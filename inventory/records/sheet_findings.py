@@ -2,8 +2,10 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from inventory.arrays import is_given, is_in, mark_firsts, read_columns, take_rows
 from inventory.findings.model import make_findings, no_findings
 from inventory.loaders.model import Place
 from inventory.loaders.unread import UNREAD_TONNES
@@ -24,12 +26,14 @@ def find_on_sheets(
     """Return one finding for each sheet of `rows`, at the first of them. The arguments are those of `make_findings`."""
     if rows.empty:
         return no_findings()
-    firsts = rows.drop_duplicates(SHEET)
-    findings = make_findings(
-        rule, firsts.assign(subject_id=None, source_name=None, row_id=None), table, field, **values
+    own = read_columns(rows, ["load_id", "file", "sheet", "layout_id", "row_number"])
+    is_first = mark_firsts(*(own[name] for name in SHEET))
+    firsts = take_rows(own, is_first)
+    nameless = pd.DataFrame(dict.fromkeys(("subject_id", "source_name", "row_id")), rows.index[is_first])
+    findings = make_findings(rule, nameless, table, field, **values)
+    places = (
+        find_place(reported, *pair) for pair in zip(firsts["layout_id"], findings["field"], strict=True)
     )
-    layout_ids = firsts.get("layout_id", pd.Series(None, firsts.index))
-    places = (find_place(reported, *pair) for pair in zip(layout_ids, findings["field"], strict=True))
     cells = [place and place.cell(row) for place, row in zip(places, firsts["row_number"], strict=True)]
     return findings.assign(
         **{name: firsts[name].tolist() for name in (*SHEET, "file")}, cell=pd.array(cells, dtype="str")
@@ -41,8 +45,9 @@ def spread_to_subjects(findings: pd.DataFrame, reported: Reported) -> pd.DataFra
 
     Tonnes that were not read leave the sources' other figures sound, so that finding touches none.
     """
-    is_of_sheet = findings["subject_id"].isna() & findings["table_name"].isin(list(reported.tables))
-    if not (is_of_sheet := is_of_sheet & (findings["rule"] != UNREAD_TONNES)).any():
+    subject_id, table_name, rule = read_columns(findings, ["subject_id", "table_name", "rule"]).values()
+    is_of_sheet = ~is_given(subject_id) & is_in(table_name, np.array([*reported.catalog.tables], object))
+    if not (is_of_sheet := is_of_sheet & (rule != UNREAD_TONNES)).any():
         return findings
     parts = [findings[~is_of_sheet]]
     for table, own in findings[is_of_sheet].groupby("table_name"):

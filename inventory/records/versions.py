@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from inventory.arrays import Groups, read_texts
 from inventory.findings.model import combine_findings, make_findings, no_findings
 from inventory.forms.model import ENTERPRISE_IDENTIFIERS
 from inventory.loaders.model import Layout
@@ -14,9 +15,10 @@ LENDER = "lender_of_"  # before a field's name: the column with the row that gav
 NOT_CONTENT = ["load_id", "file", "sheet", "row_number", "layout_id"]
 
 
-def is_older(rows: pd.DataFrame, key: list[str]) -> "pd.Series[bool]":
-    """Rows whose key also stands in a file loaded later."""
-    return rows["load_id"] < rows.groupby(key, dropna=False)["load_id"].transform("max")
+def is_older(rows: pd.DataFrame) -> "pd.Series[bool]":
+    """Rows whose subject also stands in a file loaded later."""
+    load_id, by_subject = rows["load_id"].to_numpy(), Groups.by(read_texts(rows["subject_id"]))
+    return pd.Series(load_id < by_subject.spread(by_subject.max(load_id)), rows.index)
 
 
 def drop_replaced(
@@ -117,6 +119,7 @@ def list_lenders(rows: pd.DataFrame) -> dict[tuple[int, str], int]:
     """Return, by row and field, the other row that gave the value."""
     return {
         (int(row_id), name.removeprefix(LENDER)): int(lender)
-        for name in rows.columns[rows.columns.str.startswith(LENDER)]
+        for name in rows.columns.tolist()
+        if name.startswith(LENDER)
         for row_id, lender in zip(rows[name].dropna().index, rows[name].dropna(), strict=True)
     }

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
+from inventory.arrays import Columns
 from inventory.db.rows import StoredRows
 from inventory.findings.model import combine_findings
 from inventory.forms.catalog import Catalog
@@ -25,7 +26,7 @@ class ReportedYear:
     overlay: Overlay
     stale_ids: list[int]
     reported: Reported  # the rows that count, corrected
-    cells: pd.DataFrame  # as `list_cells` gives them
+    cells: Columns  # as `list_cells` gives them
     findings: pd.DataFrame  # met so far, not yet worded
 
 

@@ -67,8 +67,8 @@ ROADS = FrameSchema("roads", "road_type district_code", "width_m", "geometry")
 OTHER_POLLUTANTS = ""  # in hourly_records, stands for each pollutant that has no record of its own
 
 
-def no_hourly_records() -> pd.DataFrame:
-    return pd.DataFrame(index=pd.MultiIndex.from_arrays([[], []]))
+NO_HOURLY_RECORDS = pd.DataFrame(index=pd.MultiIndex.from_arrays([[], []]))
+_NO_ROADS = ROADS.complete(pd.DataFrame())
 
 
 def mark_derived(emissions: pd.DataFrame) -> "pd.Series[bool]":
@@ -90,8 +90,8 @@ class Inventory:
     emissions: pd.DataFrame
     month_shares: pd.DataFrame
     hour_shares: pd.DataFrame
-    roads: pd.DataFrame = field(default_factory=lambda: ROADS.complete(pd.DataFrame()))
-    hourly_records: pd.DataFrame = field(default_factory=no_hourly_records)
+    roads: pd.DataFrame = field(default_factory=_NO_ROADS.copy)
+    hourly_records: pd.DataFrame = field(default_factory=NO_HOURLY_RECORDS.copy)
 
     def __post_init__(self) -> None:
         ENTERPRISES.check(self.enterprises)

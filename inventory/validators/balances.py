@@ -3,12 +3,14 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
+from itertools import chain
 from typing import TypeVar
 
 import numpy as np
 import pandas as pd
 
-from inventory.findings.model import collect_findings, make_findings, no_findings
+from inventory.arrays import read_filled
+from inventory.findings.model import collect_findings, find_where, make_findings, no_findings
 from inventory.forms.model import feeds_model
 from inventory.records.current import BASE_TABLE
 from inventory.sources.stacks.fuels import FUELS_TABLE, MONTHLY_FUEL
@@ -33,13 +35,13 @@ def _allowed_ratio(context: Context) -> float:
 def check_emitted(context: Context) -> Iterator[pd.DataFrame]:
     for table, rows in context.reported.tables.items():
         fields = context.reported.catalog.tables[table]
-        for name in fields if len(rows) else ():
+        filled = read_filled(rows, [name for name in fields if name.endswith(("_emitted_t", "_generated_t"))])
+        for name, emitted in filled.items():
             source = name.replace("_emitted_t", "_generated_t")
-            if source == name or source not in fields or rows[source].isna().all():
+            if source == name or (generated := filled.get(source)) is None:
                 continue
-            emitted, generated = _keep_usable(rows[name]), _keep_usable(rows[source])
-            chosen = rows.loc[emitted > generated * _allowed_ratio(context), _NAMES]
-            report = partial(make_findings, "balance.emitted_above_generated", chosen, table, name)
+            is_above = (generated >= 0) & (emitted > generated * _allowed_ratio(context)) & (emitted < np.inf)
+            report = partial(find_where, is_above, "balance.emitted_above_generated", rows, table, name)
             variant = "" if feeds_model(name, fields) else "unused"
             yield report(variant=variant, emitted=emitted, generated=generated)
 
@@ -49,11 +51,12 @@ def check_parts(context: Context) -> Iterator[pd.DataFrame]:
     for table, rows in context.reported.tables.items():
         fields = context.reported.catalog.tables[table]
         parts_of = defaultdict(list)
-        for name, field in fields.items() if len(rows) else ():
+        for name, field in fields.items():
             if field.part_of:
                 parts_of[field.part_of].append(name)
+        filled = read_filled(rows, [*parts_of, *chain(*parts_of.values())])
         for whole_name, names in parts_of.items():
-            if rows[whole_name].isna().all():
+            if whole_name not in filled or filled.keys().isdisjoint(names):
                 continue
             whole, parts = _keep_usable(rows[whole_name]), _keep_usable(rows[names])
             parts = parts[parts.sum(axis=1) > whole * _allowed_ratio(context)]

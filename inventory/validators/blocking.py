@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from inventory.arrays import to_frame
 from inventory.loaders.unread import UNREAD_TONNES
 from inventory.pollutants import PARTICLE_SIZES, POLLUTANT_OF_MASS_FIELD
 from inventory.records.sheet_findings import spread_to_subjects
@@ -45,7 +46,7 @@ def find_blocking_errors(
     }
     is_of_any_pollutant = (errors["rule"] == UNREAD_TONNES) & errors["field"].isna()
     # A row that could not be joined has no source, but its tonnes are missing from one.
-    cells = resolved.cells
+    cells = to_frame(resolved.cells)
     lost = cells[cells["pollutant"].isin(species) & (cells["reported_t"] != 0)]
     place = ["table_name", "row_id"]
     is_lost = pd.MultiIndex.from_frame(errors[place]).isin(

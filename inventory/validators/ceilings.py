@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from inventory.arrays import first_given, read_filled
 from inventory.findings.model import collect_findings, make_findings
 from inventory.periods import year_hours
 from inventory.pollutants import POLLUTANT_OF_MASS_FIELD, POLLUTANTS
@@ -18,12 +19,21 @@ _RARE_SHARE = 0.2
 def check_ceilings(context: Context) -> Iterator[pd.DataFrame]:
     reported = context.reported
     for table, rows in reported.tables.items():
-        for name, field in reported.catalog.tables[table].items() if len(rows) else ():
-            if not (code := field.emits or POLLUTANT_OF_MASS_FIELD.get(name)) or not rows[name].max() > 0:
+        fields = reported.catalog.tables[table].items()
+        codes = {
+            name: code for name, field in fields if (code := field.emits or POLLUTANT_OF_MASS_FIELD.get(name))
+        }
+        for name, figures in read_filled(rows, list(codes)).items():
+            pollutant = POLLUTANTS[codes[name]]
+            if name == pollutant.rate:
+                figures = (
+                    figures * first_given(rows["operating_h"].to_numpy(), year_hours(reported.year)) / 1000
+                )
+            if (
+                figures[figures > 0].sum() <= pollutant.most_t * _RARE_SHARE
+            ):  # then no one's part of it is rare
                 continue
-            tonnes, most_t = rows[name], pd.Series(POLLUTANTS[code].most_t, rows.index)
-            if name == POLLUTANTS[code].rate:
-                tonnes = tonnes * rows["operating_h"].fillna(year_hours(reported.year)) / 1000
+            tonnes, most_t = pd.Series(figures, rows.index), pd.Series(pollutant.most_t, rows.index)
             form = reported.catalog.form_of_table[table]
             owner = (
                 rows["district_code"].fillna(rows["subject_id"])

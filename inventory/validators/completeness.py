@@ -5,7 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from inventory.findings.model import collect_findings, combine_findings, make_findings, no_findings
+from inventory.arrays import choose, choose_first, first_given, is_given, is_in, read_columns, read_texts
+from inventory.findings.model import (
+    collect_findings,
+    combine_findings,
+    find_where,
+    make_findings,
+)
 from inventory.sources.model import DEFAULT
 from inventory.validators.context import Context
 
@@ -21,43 +27,54 @@ def check_completeness(context: Context) -> pd.DataFrame:
 
 
 def _find_defaults(context: Context) -> pd.DataFrame:
-    stacks, emissions = context.inventory.stacks, context.inventory.emissions
-    stacks = stacks[stacks.index.isin(emissions.loc[emissions["emission_t"] > 0, "source_id"])]
-    is_default = stacks.reindex(columns=[f"{name}_origin" for name in _PARAMETERS]).eq(DEFAULT)
-    is_default = is_default.groupby(stacks["enterprise_id"]).any()
+    inventory = context.inventory
+    emitting_ids = read_texts(inventory.emissions["source_id"])[
+        inventory.emissions["emission_t"].to_numpy() > 0
+    ]
+    owner_id, *origins = read_columns(
+        inventory.stacks, ["enterprise_id", *(f"{one}_origin" for one in _PARAMETERS)]
+    ).values()
+    emits, subject_id = (
+        is_in(read_texts(inventory.stacks.index), emitting_ids),
+        read_texts(inventory.enterprises.index),
+    )
     # Each set of parameters is worded once, as the bits of a number.
-    sets = is_default.to_numpy(dtype=int) @ (1 << np.arange(len(_PARAMETERS)))
+    sets = sum(
+        is_in(subject_id, owner_id[emits & (origin == DEFAULT)]) << bit for bit, origin in enumerate(origins)
+    )
     names = [
         [name for bit, name in enumerate(_PARAMETERS) if number >> bit & 1]
         for number in range(1 << len(_PARAMETERS))
     ]
-    rows = context.inventory.enterprises.loc[is_default.index[sets > 0], ["name", "table_name", "row_id"]]
-    used = sets[sets > 0]
-    english = np.array([", ".join(one) for one in names], dtype=object)[used]
-    chinese = np.array(["、".join(_PARAMETERS[name] for name in one) for one in names], dtype=object)[used]
-    rows = rows.assign(subject_id=rows.index, source_name=rows["name"])
-    return make_findings(
-        "missing.default", rows, rows["table_name"], parameters=english, parameters_zh=chinese
+    english = np.array([", ".join(one) for one in names], dtype=object)[sets]
+    chinese = np.array(["、".join(_PARAMETERS[name] for name in one) for one in names], dtype=object)[sets]
+    rows = read_columns(inventory.enterprises, ["name", "table_name"], ["row_id"])
+    rows |= {"subject_id": subject_id, "source_name": rows["name"]}
+    return find_where(
+        english != "", "missing.default", rows, rows["table_name"], parameters=english, parameters_zh=chinese
     )
 
 
 def _find_blank_emissions(context: Context) -> pd.DataFrame:
-    rows, emissions = context.reported.tables["base101"], context.inventory.emissions
-    parts = []
+    rows = context.reported.tables["base101"]
+    fields = {pollutant: f"{pollutant.lower()}_emitted_t" for pollutant in _FUELS_THAT_EMIT}
+    cells = read_columns(rows, ["subject_id"], [*_FUELS_THAT_EMIT["NOX"], "coal_t", *fields.values()])
+    cells["fuel_coal_t"] = first_given(cells["fuel_coal_t"], cells["coal_t"])
+    owner_id, emitted, tonnes = read_columns(
+        context.inventory.emissions, ["subject_id", "pollutant"], ["emission_t"]
+    ).values()
+    lacks = {}
     for pollutant, fuels in _FUELS_THAT_EMIT.items():
-        field = f"{pollutant.lower()}_emitted_t"
-        burnt = rows[fuels].assign(fuel_coal_t=rows["fuel_coal_t"].fillna(rows["coal_t"]))
-        blank = rows.loc[(burnt > 0).any(axis="columns") & rows[field].isna(), ["subject_id", "source_name"]]
-        if pollutant in context.settings.species and len(blank):
-            known = emissions.reindex(columns=["subject_id", "pollutant", "emission_t"]).dropna()
-            elsewhere = known.loc[known["pollutant"] == pollutant, "subject_id"]
-            parts.append(blank[~blank["subject_id"].isin(elsewhere)].assign(field=field, pollutant=pollutant))
-    if not parts:
-        return no_findings()
-    blanks = pd.concat(parts)
-    first = blanks[~blanks.index.duplicated()]
-    pollutants = first["pollutant"].mask(blanks.index.value_counts().reindex(first.index) > 1, "SO2, NOX")
-    return make_findings("missing.emission", first, "base101", first["field"], pollutants=pollutants)
+        burns = np.any([cells[name] > 0 for name in fuels], axis=0) & (pollutant in context.settings.species)
+        is_known = is_in(cells["subject_id"], owner_id[(emitted == pollutant) & is_given(tonnes)])
+        lacks[pollutant] = burns & ~is_given(cells[fields[pollutant]]) & ~is_known
+    field = choose(lacks["SO2"], fields["SO2"], fields["NOX"])
+    pollutants = choose_first(
+        (lacks["SO2"] & lacks["NOX"], "SO2, NOX"), (lacks["SO2"], "SO2"), otherwise="NOX"
+    )
+    return find_where(
+        lacks["SO2"] | lacks["NOX"], "missing.emission", rows, "base101", field, pollutants=pollutants
+    )
 
 
 @collect_findings

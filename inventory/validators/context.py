@@ -22,4 +22,4 @@ class Context:
     columns: ColumnChecker = field(default_factory=ColumnChecker)
 
     def with_tables(self, tables: dict[str, pd.DataFrame]) -> "Context":
-        return replace(self, reported=replace(self.reported, tables=self.reported.tables | tables))
+        return replace(self, reported=replace(self.reported, tables=self.reported.tables.with_tables(tables)))

@@ -1,15 +1,29 @@
 """Runs every check, so that one slip yields one finding."""
 
+import re
 from collections.abc import Callable, Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from inventory.arrays import (
+    Array,
+    is_given,
+    is_in,
+    join_texts,
+    map_texts,
+    mark_firsts,
+    mark_texts,
+    read_columns,
+    read_texts,
+)
 from inventory.findings.model import combine_findings
 from inventory.forms.likely_units import FEWEST_ROWS
 from inventory.language import _
 from inventory.progress import tracked
 from inventory.records.current import BASE_TABLE
+from inventory.records.locate import read_references
 from inventory.validators.balances import check_emitted, check_monthly_fuel, check_parts, check_unit_coal
 from inventory.validators.ceilings import check_ceilings
 from inventory.validators.codes.districts import check_district_codes
@@ -82,9 +96,9 @@ _FUEL_FIELDS = {
 def run_checks(context: Context) -> pd.DataFrame:
     steps = tracked(_run_in_order(context), _("Checking {year}", year=context.reported.year), _CHECK_COUNT)
     findings = combine_findings(steps)
-    cell = findings[["table_name", "row_id", "field"]]
-    repeated = cell.duplicated() & cell.notna().all(axis="columns")
-    return findings[~repeated].reset_index(drop=True)
+    cell = read_references(findings).values()
+    is_cell = np.all([is_given(one) for one in cell], axis=0)
+    return findings[mark_firsts(*cell) | ~is_cell].reset_index(drop=True)
 
 
 def _run_in_order(context: Context) -> Iterator[pd.DataFrame]:
@@ -100,7 +114,7 @@ def _run_in_order(context: Context) -> Iterator[pd.DataFrame]:
             mended, proposed, as_read = (convert_columns(one, slips) for one in (mended, proposed, as_read))
             figures[-1] = check(mended)
         mended = _apply_proposals(mended, figures[-1])
-        proposed = _apply_proposals(proposed, figures[-1][figures[-1]["proposed"].astype(bool)])
+        proposed = _apply_proposals(proposed, figures[-1], blanks_doubted=False)
         yield of_columns
     # A stack is impossible if it is so as it stands, and no proposal mends it.
     impossible = check_throughput(as_read)
@@ -112,43 +126,56 @@ def _run_in_order(context: Context) -> Iterator[pd.DataFrame]:
         impossible = check_throughput(convert_columns(proposed, slips))
     # A warning on a cell must not hide that its tonnes are impossible.
     ceilings = check_ceilings(convert_columns(proposed, slips))
-    # An error that names the cause says more, and one finding on vehicles speaks for all of a district's classes.
-    slipped = combine_findings(figures)
-    causes = slipped[(slipped["variant"] == "impossible") | (slipped["rule"] == "unit.vehicle_tonnes")]
-    ceilings = ceilings[~_name_topics(ceilings).isin(_name_topics(causes))]
-    is_rare = ceilings["variant"] == "rare"
-    yield from (of_columns, impossible, ceilings[~is_rare], *figures)
+    above_ceiling, rare = _sort_ceilings(ceilings, figures)
+    yield from (of_columns, impossible, above_ceiling, *figures)
     for check in (*_BALANCES, check_columns):
         figures.append(check(mended))
         yield figures[-1]
     for check in _COMPARISONS:
         figures.append(check(_drop_flagged_plants(mended, combine_findings(figures))))
         yield figures[-1]
-    yield from (ceilings[is_rare], check_completeness(context))
+    yield from (rare, check_completeness(context))
 
 
-def _list_changes(findings: pd.DataFrame) -> pd.DataFrame:
-    """List each cell that a finding touches, with the value proposed, or NaN."""
-    columns = ["table_name", "row_id", "subject_id"]
-    cells = [
-        (*place, name, value)
-        for *place, field, proposed in findings[[*columns, "field", "proposed"]].itertuples(index=False)
-        for name, value in (proposed or {field: np.nan}).items()
+def _sort_ceilings(ceilings: pd.DataFrame, slips: list[pd.DataFrame]) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return the findings on impossible tonnes, and those on rare ones.
+
+    An error that names the cause says more, and one finding on vehicles speaks for all of a district's classes.
+    """
+    if ceilings.empty:
+        return ceilings, ceilings
+    slipped = combine_findings(slips)
+    causes = slipped[(slipped["variant"] == "impossible") | (slipped["rule"] == "unit.vehicle_tonnes")]
+    ceilings = ceilings[~is_in(_list_topics(ceilings), _list_topics(causes))]
+    is_rare = ceilings["variant"] == "rare"
+    return ceilings[~is_rare], ceilings[is_rare]
+
+
+def _list_changes(findings: pd.DataFrame, *, blanks_doubted: bool = True) -> list[tuple[Any, ...]]:
+    """List the table_name, field, row_id, subject_id and proposed value of each cell that a finding touches."""
+    columns = (
+        findings[name].tolist() for name in ("table_name", "field", "row_id", "subject_id", "proposed")
+    )
+    return [
+        (table, name, row_id, subject_id, value)
+        for table, field, row_id, subject_id, proposed in zip(*columns, strict=True)
+        for name, value in (proposed or ({field: np.nan} if blanks_doubted else {})).items()
     ]
-    return pd.DataFrame(cells, columns=[*columns, "field", "value"])
 
 
-def _apply_proposals(context: Context, findings: pd.DataFrame) -> Context:
+def _apply_proposals(context: Context, findings: pd.DataFrame, *, blanks_doubted: bool = True) -> Context:
     """Put each proposal in place, and blank each doubted cell that has none."""
     if findings.empty:
         return context
-    tables: dict[str, pd.DataFrame] = {}
-    for (table, name), cells in _list_changes(findings).groupby(["table_name", "field"]):
-        rows = tables.get(str(table), context.reported.tables[str(table)])
-        column = rows[str(name)].copy()
-        column.loc[cells["row_id"].tolist()] = cells["value"].to_numpy(float)
-        tables[str(table)] = rows.assign(**{str(name): column})
-    return context.with_tables(tables)
+    by_column: dict[tuple[str, str], dict[int, float]] = {}
+    for table, name, row_id, _subject_id, value in _list_changes(findings, blanks_doubted=blanks_doubted):
+        by_column.setdefault((table, name), {})[row_id] = value
+    for (table, name), values in by_column.items():
+        rows = context.reported.tables[table]
+        column = rows[name].copy()
+        column.loc[list(values)] = np.array(list(values.values()), float)
+        context = context.with_tables({table: rows.assign(**{name: column})})
+    return context
 
 
 def _drop_flagged_plants(context: Context, findings: pd.DataFrame) -> Context:
@@ -160,11 +187,17 @@ def _drop_flagged_plants(context: Context, findings: pd.DataFrame) -> Context:
     return context.with_tables({BASE_TABLE: rows[~rows.index.isin(flagged.dropna().tolist())]})
 
 
-def _name_topics(cells: pd.DataFrame) -> "pd.Series[str]":
+def _name_topics(subject_ids: Array, fields: Array) -> Array:
     """Name each cell by its subject and its pollutant or fuel."""
-    topic = cells["field"].astype("str").str.replace(r"^(coal_t|fuel_.*)$", "fuel", regex=True)
-    topic = topic.str.replace(r"_(emitted_t|mg_nm3)$", "", regex=True)
-    return cells["subject_id"].astype("str") + ":" + topic
+
+    def name_topic(field: str) -> str:
+        return "fuel" if re.fullmatch("coal_t|fuel_.*", field) else re.sub("_(emitted_t|mg_nm3)$", "", field)
+
+    return join_texts(subject_ids, ":", map_texts(name_topic, fields))
+
+
+def _list_topics(findings: pd.DataFrame) -> Array:
+    return _name_topics(*read_columns(findings, ["subject_id", "field"]).values())
 
 
 def drop_echoes(from_loading: pd.DataFrame, checks: pd.DataFrame) -> pd.DataFrame:
@@ -175,18 +208,19 @@ def drop_echoes(from_loading: pd.DataFrame, checks: pd.DataFrame) -> pd.DataFram
     findings = combine_findings([from_loading.assign(stage="load"), checks.assign(stage="check")])
     if findings.empty:
         return findings
-    is_check = findings["stage"] == "check"
-    quantity = findings["field"].astype("str").str.replace(r"^l(ong|at)itude_.*", "position", regex=True)
-    row = findings["table_name"].astype("str") + ":" + findings["row_id"].astype("str")
-    cell = row + ":" + quantity
-    is_unread = findings["rule"].isin(["unit.unreadable", "unit.wrong_dimension"]) & ~is_check
-    unread = cell[is_unread]
+    table, field, row_id = read_references(findings).values()
+    rule, is_check = read_texts(findings["rule"]), read_texts(findings["stage"]) == "check"
+    row = join_texts(table, ":", map_texts(str, row_id))
+    cell = join_texts(row, ":", map_texts(lambda name: re.sub("^l(ong|at)itude_.*", "position", name), field))
+    is_unread = np.isin(rule, ["unit.unreadable", "unit.wrong_dimension"]) & ~is_check
     # What is left of a row's fuel cannot account for its emissions.
-    lacks_fuel = row.isin(row[is_unread & findings["field"].isin(_FUEL_FIELDS)].dropna())
-    is_unfounded = lacks_fuel & findings["rule"].isin(_FUEL_BASED_RULES)
-    slipped = _name_topics(_list_changes(findings[is_check & findings["rule"].isin(_CAUSE_RULES)]))
-    is_echo = findings["rule"].isin(_ECHO_RULES) & _name_topics(findings).isin(slipped.dropna())
-    return _gather_unconverted(findings[~(is_echo | is_unfounded | (is_check & cell.isin(unread.dropna())))])
+    lacks_fuel = is_in(row, row[is_unread & mark_texts(_FUEL_FIELDS.__contains__, field)])
+    is_unfounded = lacks_fuel & np.isin(rule, _FUEL_BASED_RULES)
+    changes = _list_changes(findings[is_check & np.isin(rule, _CAUSE_RULES)])
+    _tables, fields, _row_ids, subject_ids, _values = np.array(changes, object).reshape(-1, 5).T
+    is_echo = np.isin(rule, _ECHO_RULES) & is_in(_list_topics(findings), _name_topics(subject_ids, fields))
+    findings = findings[~(is_echo | is_unfounded | (is_check & is_in(cell, cell[is_unread])))]
+    return _gather_unconverted(findings) if is_unread.any() else findings
 
 
 def _gather_unconverted(findings: pd.DataFrame) -> pd.DataFrame:

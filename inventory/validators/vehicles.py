@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from inventory.arrays import read_filled
 from inventory.findings.model import collect_findings, make_findings
 from inventory.validators.combustion.slip_notes import propose_values, scale_values
 from inventory.validators.context import Context
@@ -25,11 +26,12 @@ def check_vehicles(context: Context) -> Iterator[pd.DataFrame]:
     if rows.empty:
         return
     rows = rows.assign(vehicle_class=rows["vehicle_class"].fillna("total"))
-    for name, field in context.reported.catalog.tables[_TABLE].items():
-        if field.emits:
-            slips = _find_unit_slips(context, rows, name)
-            yield slips
-            yield _find_wrong_sums(context, rows[~rows["subject_id"].isin(slips["subject_id"])], name)
+    for name in read_filled(
+        rows, [name for name, field in context.reported.catalog.tables[_TABLE].items() if field.emits]
+    ):
+        slips = _find_unit_slips(context, rows, name)
+        yield slips
+        yield _find_wrong_sums(context, rows[~rows["subject_id"].isin(slips["subject_id"])], name)
 
 
 def _sum_by_district(rows: pd.DataFrame, name: str, lines: list[str] | None) -> "pd.Series[float]":

@@ -17,7 +17,7 @@ from inventory.errors import DataError
 from inventory.findings.wording import format_finding
 from inventory.language import _, join, with_translations
 from inventory.loaders.scenarios import find_scenario, read_scenario
-from inventory.sources.intake import list_intake
+from inventory.sources.intake_summary import list_intake
 from inventory.sources.model import Inventory
 from inventory.sources.resolve import ResolvedYear
 from inventory.validators.blocking import find_blocking_errors

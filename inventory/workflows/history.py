@@ -14,7 +14,7 @@ from inventory.db.state import year_keys
 from inventory.errors import UsageError, did_you_mean
 from inventory.findings.catalog import SEVERITIES
 from inventory.language import _, join
-from inventory.sources.intake import describe_intake
+from inventory.sources.intake_summary import describe_intake
 from inventory.workflows.freshness import input_keys, validation_key
 from inventory.workflows.scenarios import refresh_all
 from inventory.workflows.workspace import Workspace

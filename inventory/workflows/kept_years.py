@@ -9,6 +9,7 @@ import pandas as pd
 from inventory import cache
 from inventory.db.corrections import read_standing
 from inventory.db.database import Connection
+from inventory.db.form_rows import FormRows
 from inventory.db.state import read_rows_mark
 from inventory.fingerprints import digest
 from inventory.forms.catalog import Catalog
@@ -37,5 +38,7 @@ def recall_or_resolve(
 
 def _with_catalog(resolved: ResolvedYear, catalog: Catalog) -> ResolvedYear:
     """The catalog is large and the key covers it, so a year is kept without it."""
-    values = ReportedValues(catalog, resolved.stored.tables, resolved.stored.problems)
-    return replace(resolved, values=values, reported=replace(resolved.reported, catalog=catalog))
+    stored = replace(resolved.stored, tables=FormRows(catalog, resolved.stored.tables))
+    reported = replace(resolved.reported, catalog=catalog, tables=FormRows(catalog, resolved.reported.tables))
+    values = ReportedValues(catalog, stored.tables, stored.problems)
+    return replace(resolved, stored=stored, reported=reported, values=values)

@@ -6,6 +6,7 @@ from dataclasses import replace
 import pandas as pd
 
 from inventory.allocation.derived_tables import tabulate_year
+from inventory.arrays import take_rows
 from inventory.db.changes import record_changes
 from inventory.db.corrections import mark_stale, read_standing
 from inventory.db.database import Connection
@@ -93,7 +94,7 @@ def _resolve_rows(workspace: Workspace, rows: ReportedYear, lent: dict[str, Repo
         dividing = combine_findings([dividing, of_sizes])
     intake, lost = account_for_cells(rows, inventory.emissions)
     findings = combine_findings([rows.findings, dividing, lost])
-    lost_cells = rows.cells[rows.cells["fate"] == "left_out"]
+    lost_cells = take_rows(rows.cells, rows.cells["fate"] == "left_out")
     return ResolvedYear(
         **vars(replace(rows, findings=findings, cells=lost_cells)), inventory=inventory, intake=intake
     )
@@ -144,7 +145,9 @@ def _gather_road_inputs(
     # Geometry is slow to import, and only a project with roads needs it.
     from inventory.sources.roads.inputs import road_inputs
 
-    tables = reported.tables | {name: lender.reported.tables[name] for name, lender in lent.items()}
+    tables = reported.tables.with_tables(
+        {name: lender.reported.tables[name] for name, lender in lent.items()}
+    )
     settings = workspace.settings
     return road_inputs(
         replace(reported, tables=tables), settings.roads, settings.positions, workspace.side_files.districts

@@ -34,7 +34,7 @@ shutil.rmtree({folder!r}, ignore_errors=True)
 class Server:
     def __init__(self, port, password):
         self.port, self.password = port, password
-        self._numbers = itertools.count(1)
+        self._names = set()
 
     def url(self, name, user="postgres", password=None):
         return f"postgresql://{user}:{password or self.password}@127.0.0.1:{self.port}/{name}"
@@ -43,8 +43,9 @@ class Server:
         return execute(self.url(name), sql)
 
     def create(self, options=""):
-        """Returns the new database's name."""
-        name = f"test_{next(self._numbers)}"
+        """Returns the new database's name. Names are used again, and with them the SQL that was compiled."""
+        name = next(name for number in itertools.count(1) if (name := f"test_{number}") not in self._names)
+        self._names.add(name)
         self.execute(f"CREATE DATABASE {name} {options}")
         return name
 
@@ -56,6 +57,7 @@ class Server:
             yield self.url(name)
         finally:
             self.execute(f"DROP DATABASE {name} WITH (FORCE)")
+            self._names.remove(name)
 
 
 def execute(url, sql):

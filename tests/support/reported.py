@@ -1,10 +1,9 @@
 """Reported rows built in memory, for tests that need no file or database."""
 
-from functools import cache
-
 import numpy as np
 import pandas as pd
 
+from inventory.db.form_rows import FormRows
 from inventory.forms.catalog import shipped_catalog
 from inventory.records.reported import Reported
 from inventory.sources.model import EMISSIONS, ENTERPRISES, FACILITIES, STACKS, Inventory
@@ -19,17 +18,9 @@ def make_reported(year=2013, catalog=None, **tables):
     catalog = catalog or shipped_catalog()
     assert set(tables) <= set(catalog.tables)
     frames = {
-        name: _table(name, fields, tables[name])
-        if name in tables
-        else _no_rows(catalog, name).copy(deep=False)
-        for name, fields in catalog.tables.items()
+        name: _table(name, fields, tables[name]) for name, fields in catalog.tables.items() if name in tables
     }
-    return Reported(year, catalog, frames)
-
-
-@cache
-def _no_rows(catalog, name):
-    return _table(name, catalog.tables[name], [])
+    return Reported(year, catalog, FormRows(catalog, frames))
 
 
 def _table(name, fields, records):

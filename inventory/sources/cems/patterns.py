@@ -7,13 +7,14 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from inventory.arrays import is_given
 from inventory.findings.model import combine_findings, make_findings, no_findings
 from inventory.forms.stack_readings import CEMS_TABLE
 from inventory.geo.datum import Floats
 from inventory.periods import HOURS, MONTHS, month_hours, year_hours
 from inventory.sources.cems.gaps import fill_year
 from inventory.sources.cems.readings import FLOW, assign_stacks, average_hours
-from inventory.sources.model import OTHER_POLLUTANTS, no_hourly_records
+from inventory.sources.model import NO_HOURLY_RECORDS, OTHER_POLLUTANTS
 from inventory.sources.stacks.editions import MEASURED
 
 FEWEST_DAYS = 3
@@ -41,17 +42,17 @@ class Monitored:
     tonnes: pd.DataFrame  # _TONNES and row_id; unless is_whole_year, those of the valid hours alone
 
 
+_NOTHING = Monitored(pd.DataFrame(), NO_HOURLY_RECORDS, pd.DataFrame(), pd.DataFrame())
+
+
 def read_monitoring(
     rows: pd.DataFrame, stacks: pd.DataFrame, year: int, stamp: Literal["start", "end"]
 ) -> tuple[Monitored, pd.DataFrame]:
-    rows, unknown = rows[rows["measured_at"].notna()], no_findings()
-    if len(rows):
-        rows, unknown = assign_stacks(rows, stacks)
+    if not (is_dated := is_given(rows["measured_at"].array)).any():
+        return _NOTHING, no_findings()
+    rows, unknown = assign_stacks(rows[is_dated], stacks)
     if rows.empty:
-        days, months = pd.DataFrame(columns=[*HOURS, "origin", "row_id"]), pd.DataFrame(columns=list(MONTHS))
-        return Monitored(
-            days, no_hourly_records(), months, pd.DataFrame(columns=[*_TONNES, "row_id"])
-        ), unknown
+        return _NOTHING, unknown
     hourly, of_readings = average_hours(rows, stamp)
     firsts = rows.drop_duplicates("stack").rename_axis("row_id").reset_index().set_index("stack")
     firsts = firsts.assign(
@@ -72,7 +73,7 @@ def read_monitoring(
         records |= {(source_id, name): values for name, values in own.items() if name not in traces}
         tonnes += [(source_id, *one, stack in doubted.index, firsts["row_id"][stack]) for one in figures]
     hourly_records = (
-        pd.DataFrame(records.values(), pd.MultiIndex.from_tuples(records)) if records else no_hourly_records()
+        pd.DataFrame(records.values(), pd.MultiIndex.from_tuples(records)) if records else NO_HOURLY_RECORDS
     )
     lacking, apart = firsts.drop(days.index), firsts.loc[doubted.index]
     in_other_year = firsts[

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from inventory.arrays import Array
 from inventory.findings.model import combine_findings, make_findings, no_findings
 from inventory.forms.stack_readings import CEMS_TABLE
 from inventory.sectors import KEY_INDUSTRY
@@ -20,7 +21,7 @@ def weigh_monitored_tonnes(
     emissions: pd.DataFrame,
     monitored: pd.DataFrame,
     stacks: pd.DataFrame,
-    facilities: pd.DataFrame,
+    facility_ids: Array,
     *,
     may_count: bool,
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -63,12 +64,10 @@ def weigh_monitored_tonnes(
         capture=np.floor(told["capture_pct"].round(6)),
         **values,
     )
-    return _replace_tonnes(emissions, rows[counts], facilities), combine_findings([finding])
+    return _replace_tonnes(emissions, rows[counts], facility_ids), combine_findings([finding])
 
 
-def _replace_tonnes(
-    emissions: pd.DataFrame, counting: pd.DataFrame, facilities: pd.DataFrame
-) -> pd.DataFrame:
+def _replace_tonnes(emissions: pd.DataFrame, counting: pd.DataFrame, facility_ids: Array) -> pd.DataFrame:
     """A stack's facilities keep their shares and their efficiencies. Without any, the first takes all."""
     if counting.empty:
         return emissions
@@ -81,11 +80,11 @@ def _replace_tonnes(
         row_id=rows["row_id_new"],
     )[factor.notna()]
     new = counting[counting["reported_t"] <= 0]
-    first = facilities.reset_index().drop_duplicates("source_id").set_index("source_id")["facility_id"]
+    first = new["source_id"] + "/1"
     new = new.assign(
         sector=KEY_INDUSTRY,
         emission_t=new["monitored_t"],
-        facility_id=new["source_id"].map(first).fillna(new["source_id"]),
+        facility_id=first.where(first.isin(facility_ids), new["source_id"]),
     )
     counted = pd.concat([scaled, new]).assign(basis="monitored", table_name=CEMS_TABLE, field=_FIELD)
     return pd.concat([emissions[rows["monitored_t"].isna()], counted[emissions.columns]])

@@ -110,7 +110,7 @@ def _lines(rows: pd.DataFrame, positions: PositionSettings) -> Shapes:
     shapes[has_ends] = shapely.linestrings(rows[_ENDS].to_numpy()[has_ends].reshape(-1, 2, 2))
     on_globe = (np.abs(shapely.bounds(shapes)) <= (180, 90, 180, 90)).all(axis=1)
     shapes[~(on_globe & (shapely.get_dimensions(shapes) == 1))] = None
-    datum = find_datums(rows, positions).to_numpy()
+    datum = find_datums(rows, positions)
     for name in set(datum):
 
         def shifted(points: NDArray[np.float64], name: str = name) -> NDArray[np.float64]:

@@ -3,28 +3,30 @@
 import numpy as np
 import pandas as pd
 
+from inventory.arrays import Array, Columns, Groups, choose, choose_first, first_given, is_given, read_numbers
 from inventory.loaders.stack_defaults import PARAMETERS
 
 _LARGE_COAL_T, _MEDIUM_COAL_T = 100_000, 10_000
 
 
-def size_class(enterprises: pd.DataFrame) -> "pd.Series[str]":
+def size_class(enterprises: Columns) -> Array:
     """企业规模, or where it is blank a class by coal burnt."""
     coal_t = enterprises["coal_t"]
-    by_coal = np.select([coal_t >= _LARGE_COAL_T, coal_t >= _MEDIUM_COAL_T], ["large", "medium"], "small")
-    return enterprises["size"].fillna(pd.Series(by_coal, index=enterprises.index))
+    by_coal = choose_first(
+        (coal_t >= _LARGE_COAL_T, "large"), (coal_t >= _MEDIUM_COAL_T, "medium"), otherwise="small"
+    )
+    return first_given(enterprises["size"], by_coal)
 
 
-def defaults_for(enterprises: pd.DataFrame, table: pd.DataFrame) -> pd.DataFrame:
+def defaults_for(enterprises: Columns, table: pd.DataFrame) -> Columns:
     """The PARAMETERS for each enterprise."""
-    industries = enterprises["industry_code"].fillna("").str.lstrip("ABCD")
-    which, kinds = pd.Series(
-        zip(industries.tolist(), size_class(enterprises).tolist(), strict=True)
-    ).factorize()
-    values = np.full((len(kinds), len(PARAMETERS)), np.nan)
+    industries, sizes = first_given(enterprises["industry_code"], ""), size_class(enterprises)
+    alike = Groups.by(industries, sizes)
+    kinds = [(industries[at].lstrip("ABCD"), sizes[at]) for at in alike.find_first()]
+    values = np.full((alike.count, len(PARAMETERS)), np.nan)
     for industry, size, given in zip(
-        table["industry"], table["size"], table[PARAMETERS].to_numpy(), strict=True
+        table["industry"].tolist(), table["size"].tolist(), read_numbers(table, PARAMETERS), strict=True
     ):
-        applies = [code.startswith(industry) and size in (own_size, "") for code, own_size in kinds]
-        values[applies] = np.where(np.isnan(given), values[applies], given)
-    return pd.DataFrame(values[which], enterprises.index, PARAMETERS)
+        applies = np.array([code.startswith(industry) and size in (own, "") for code, own in kinds], bool)
+        values = choose(applies[:, None] & is_given(given), given, values)
+    return dict(zip(PARAMETERS, alike.spread(values).T, strict=True))

@@ -1,11 +1,31 @@
 """The fuels and controls that the forms state, as long tables. 基101's own are read in place by the views."""
 
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from inventory.arrays import (
+    Array,
+    Columns,
+    choose,
+    choose_first,
+    count_rows,
+    find,
+    first_given,
+    is_given,
+    mark_texts,
+    read_columns,
+    read_numbers,
+    read_texts,
+    repeat,
+    stack_rows,
+    take,
+    take_rows,
+    to_frame,
+)
 from inventory.forms.units import conversion
 from inventory.records.reported import Reported
 from inventory.sources.stacks.dust_controls import recognise_listed_controls
@@ -54,128 +74,141 @@ _CONTROLLED = {"SO2": "脱硫", "NOX": "脱硝|低氮", "PM": "除尘"}
 _CONTROL_TABLES = ("base102_units", "base103_units", "base104_units", "boilers", "survey")
 
 
-def _first(rows: pd.DataFrame, *names: str) -> pd.Series:
+def _texts(rows: pd.DataFrame, *names: str) -> Array:
     """Row by row, the first of these columns that is filled."""
-    columns = [rows[name] for name in names if name in rows] or [pd.Series(np.nan, index=rows.index)]
-    first = columns[0]
-    for other in columns[1:]:
-        first = first.fillna(other)
-    return first
+    return first_given(*read_columns(rows, names).values(), np.nan)
 
 
-def _lines(reported: Reported, table: str, **columns: object) -> pd.DataFrame:
-    rows = reported.tables[table]
-    form = reported.catalog.form_of_table[table]
-    place = {
-        "enterprise_id": rows["subject_id"] if form.subject == "enterprise" else None,
-        "form": form.name,
-        "facility": _first(rows, *_FACILITY_LABELS, "control_number"),
+def _number(rows: pd.DataFrame, name: str) -> Array:
+    return rows[name].to_numpy(float) if name in rows else repeat(np.nan, len(rows))
+
+
+def _describe_places(reported: Reported, table: str) -> Columns:
+    rows, form = reported.tables[table], reported.catalog.form_of_table[table]
+    copied = ("source_name", "district_code", "unit_number", "stack_number", "file", "sheet")
+    return read_columns(rows, copied) | {
+        "enterprise_id": choose(
+            repeat(form.subject == "enterprise", len(rows)), read_texts(rows["subject_id"])
+        ),
+        "form": repeat(form.name, len(rows)),
+        "facility": _texts(rows, *_FACILITY_LABELS, "control_number"),
+        "row_number": rows["row_number"].to_numpy(),
     }
-    copied = ("source_name", "district_code", "unit_number", "stack_number", "file", "sheet", "row_number")
-    return pd.DataFrame(place | {name: _first(rows, name) for name in copied} | columns, index=rows.index)
 
 
-def _fuels_by_column(reported: Reported, table: str) -> Iterator[pd.DataFrame]:
+def _fuels_by_column(reported: Reported, table: str) -> Iterator[Columns]:
     """A whole keeps only what its 其中 parts leave."""
     rows, fields = reported.tables[table], reported.catalog.tables[table]
     for fuel, name, prefix in _FUEL_COLUMNS.get(table, ()):
         parts = [one.amount for one in _FUEL_COLUMNS[table] if fields[one.amount].part_of == name]
-        rest = rows[name] - rows[parts].sum(axis=1)
-        yield _lines(
-            reported,
-            table,
-            fuel=fuel,
-            stated_amount=rest.where(rest > 1e-9 * rows[name]) if parts else rows[name],
-            stated_unit=name.rpartition("_")[2],
-            sulphur_pct=_first(rows, f"{prefix}_sulphur_pct"),
-            ash_pct=_first(rows, f"{prefix}_ash_pct"),
-        )
+        whole = _number(rows, name)
+        rest = whole - np.nansum(read_numbers(rows, parts), axis=1)
+        yield {
+            "fuel": repeat(fuel, len(rows)),
+            "stated_amount": choose(rest > 1e-9 * whole, rest) if parts else whole,
+            "stated_unit": repeat(name.rpartition("_")[2], len(rows)),
+            "sulphur_pct": _number(rows, f"{prefix}_sulphur_pct"),
+            "ash_pct": _number(rows, f"{prefix}_ash_pct"),
+        }
 
 
-def _fuels_by_name(reported: Reported, table: str) -> Iterator[pd.DataFrame]:
+def _fuels_by_name(reported: Reported, table: str) -> Iterator[Columns]:
     rows = reported.tables[table]
     for prefix in (name for name in ("fuel", "fuel1", "fuel2") if f"{name}_annual" in rows):
-        amount = rows[f"{prefix}_annual"]
+        amount = _number(rows, f"{prefix}_annual")
         if prefix == "fuel":
-            amount, sulphur_pct = amount.fillna(rows[MONTHLY_FUEL].sum(axis=1)), rows["fuel_sulphur_pct"]
+            amount = first_given(amount, np.nansum(read_numbers(rows, MONTHLY_FUEL), axis=1))
+            sulphur_pct = _number(rows, "fuel_sulphur_pct")
         else:  # a gas gives its sulphur in mg/m3
-            sulphur_pct = rows[f"{prefix}_sulphur"].where(rows[f"{prefix}_sulphur_unit"].isin(["%", "％"]))
-        yield _lines(
-            reported,
-            table,
-            fuel=rows[f"{prefix}_type"],
-            stated_amount=amount,
-            stated_unit=rows[f"{prefix}_unit"],
-            sulphur_pct=sulphur_pct,
-            ash_pct=rows[f"{prefix}_ash_pct"],
-        )
+            is_share = np.isin(_texts(rows, f"{prefix}_sulphur_unit"), ["%", "％"])
+            sulphur_pct = choose(is_share, _number(rows, f"{prefix}_sulphur"))
+        yield {
+            "fuel": _texts(rows, f"{prefix}_type"),
+            "stated_amount": amount,
+            "stated_unit": _texts(rows, f"{prefix}_unit"),
+            "sulphur_pct": sulphur_pct,
+            "ash_pct": _number(rows, f"{prefix}_ash_pct"),
+        }
 
 
-def _find_repeats_of_fuel_sheet(fuels: pd.DataFrame) -> list[int]:
-    """Find the survey's own lines that the sheet of fuels gives again. A blank on either side fits anything."""
-    own, listed = (fuels[fuels["form"] == form] for form in ("survey", FUELS_TABLE))
-    pairs = own.reset_index().merge(listed, on="enterprise_id", suffixes=("", "_listed"))
+def _drop_repeats_of_fuel_sheet(fuels: pd.DataFrame) -> pd.DataFrame:
+    """Drop the survey's own lines that the sheet of fuels gives again. A blank on either side fits anything."""
+    if not (is_listed := fuels["form"] == FUELS_TABLE).any():
+        return fuels
+    own = fuels[fuels["form"] == "survey"].reset_index()
+    pairs = own.merge(fuels[is_listed], on="enterprise_id", suffixes=("", "_listed"))
     for name in ("stack_number", "facility", "fuel"):
         one, other = pairs[name], pairs[f"{name}_listed"]
         pairs = pairs[one.isna() | other.isna() | (one == other)]
-    return sorted(set(pairs["index"]))
+    return fuels.drop(sorted(set(pairs["index"])))
 
 
-def _add_owners(parts: list[pd.DataFrame], enterprises: pd.DataFrame) -> pd.DataFrame:
-    lines = pd.concat(parts, ignore_index=True)
-    owners = enterprises.reindex(lines["enterprise_id"]).set_axis(lines.index)
-    return lines.assign(
-        source_name=owners["name"].fillna(lines["source_name"]),
-        district_code=owners["district_code"].fillna(lines["district_code"].astype("str")),
+def _add_owners(lines: Columns, enterprises: pd.DataFrame) -> pd.DataFrame:
+    at = find(lines["enterprise_id"], read_texts(enterprises.index))
+    name, district_code = take_rows(read_columns(enterprises, ["name", "district_code"]), at).values()
+    return to_frame(
+        lines
+        | {
+            "source_name": first_given(name, lines["source_name"]),
+            "district_code": first_given(district_code, lines["district_code"]),
+        }
     )
 
 
+@np.errstate(all="ignore")
 def fuel_lines(reported: Reported, enterprises: pd.DataFrame) -> pd.DataFrame:
-    parts = [
-        lines.assign(precedence=_PRECEDENCE.get(table, 1))
-        for table in dict.fromkeys([*_FUEL_COLUMNS, *_PRECEDENCE])
-        if len(reported.tables[table])
-        for lines in (*_fuels_by_column(reported, table), *_fuels_by_name(reported, table))
-    ]
-    if not parts:
+    parts = []
+    for table in (one for one in dict.fromkeys([*_FUEL_COLUMNS, *_PRECEDENCE]) if one in reported.tables):
+        places = _describe_places(reported, table)
+        places["precedence"] = repeat(_PRECEDENCE.get(table, 1), count_rows(places))
+        for fuel in (*_fuels_by_column(reported, table), *_fuels_by_name(reported, table)):
+            parts.append(take_rows(places | fuel, first_given(fuel["stated_amount"], 0) != 0))
+    if not any(map(count_rows, parts)):
         return pd.DataFrame()
-    fuels = _add_owners([part[part["stated_amount"].fillna(0) != 0] for part in parts], enterprises)
-    fuels = fuels.drop(_find_repeats_of_fuel_sheet(fuels))
+    fuels = stack_rows(parts)
+    number, units = pd.factorize(fuels["stated_unit"])
     for target in ("t", "m3", "tce"):
-        found = {unit: conversion(unit, target) for unit in fuels["stated_unit"].dropna().unique()}
-        scale = fuels["stated_unit"].map({unit: one.scale for unit, one in found.items() if one})
-        fuels[f"amount_{target}"] = fuels["stated_amount"] * scale.astype(float)
-    return fuels
+        scales = [found.scale if (found := conversion(unit, target)) else np.nan for unit in units]
+        fuels[f"amount_{target}"] = fuels["stated_amount"] * take(np.array(scales), number)
+    return _drop_repeats_of_fuel_sheet(_add_owners(fuels, enterprises))
 
 
-def _controls_by_pollutant(reported: Reported, table: str) -> Iterator[pd.DataFrame]:
-    rows = reported.tables[table]
+def _controls_by_pollutant(reported: Reported, table: str) -> Iterator[Columns]:
+    rows, places = reported.tables[table], _describe_places(reported, table)
     for pollutant in _CONTROLLED:
         prefix = pollutant.lower()
-        generated_t = rows[f"{prefix}_generated_t"]
-        lines = _lines(
-            reported,
-            table,
-            pollutant=pollutant,
-            process=_first(rows, f"{prefix}_control_process", f"{prefix}_control_name"),
-            stated_removal_pct=_first(rows, f"{prefix}_removal_pct"),
-            uptime_pct=_first(rows, f"{prefix}_control_uptime_pct"),
-            implied_removal_pct=removal_pct(generated_t.where(generated_t > 0), rows[f"{prefix}_emitted_t"]),
-        )
-        yield lines.dropna(how="all", subset=["process", "stated_removal_pct", "implied_removal_pct"])
+        tonnes = (_number(rows, f"{prefix}_{kind}_t") for kind in ("generated", "emitted"))
+        said = {
+            "process": _texts(rows, f"{prefix}_control_process", f"{prefix}_control_name"),
+            "stated_removal_pct": _number(rows, f"{prefix}_removal_pct"),
+            "implied_removal_pct": removal_pct(*tonnes),
+        }
+        more = {
+            "pollutant": repeat(pollutant, len(rows)),
+            "uptime_pct": _number(rows, f"{prefix}_control_uptime_pct"),
+        }
+        yield take_rows(places | said | more, np.any([is_given(one) for one in said.values()], axis=0))
 
 
+def _list_controls(reported: Reported) -> Columns:
+    """The rows of the table of controls. One that names no pollutant, or several, is of none."""
+    rows = reported.tables["controls"]
+    names = first_given(_texts(rows, "control_name"), "") + first_given(_texts(rows, "process_name"), "")
+    fits = {code: mark_texts(re.compile(words).search, names) for code, words in _CONTROLLED.items()}
+    is_for_dust = recognise_listed_controls(rows).fillna("none").ne("none").to_numpy()
+    fits["PM"] |= ~np.any(list(fits.values()), axis=0) & is_for_dust
+    is_clear = np.sum(list(fits.values()), axis=0) == 1
+    return _describe_places(reported, "controls") | {
+        "pollutant": choose_first(*((is_clear & holds, code) for code, holds in fits.items())),
+        "process": _texts(rows, "process_name", "control_name"),
+        "stated_removal_pct": _number(rows, "removal_pct"),
+        **dict.fromkeys(("implied_removal_pct", "uptime_pct"), repeat(np.nan, len(rows))),
+    }
+
+
+@np.errstate(all="ignore")
 def control_lines(reported: Reported, enterprises: pd.DataFrame) -> pd.DataFrame:
-    filled = [table for table in _CONTROL_TABLES if len(reported.tables[table])]
+    filled = [table for table in _CONTROL_TABLES if table in reported.tables]
     parts = [lines for table in filled for lines in _controls_by_pollutant(reported, table)]
-    if len(rows := reported.tables["controls"]):
-        names = rows["control_name"].fillna("") + rows["process_name"].fillna("")
-        fits = pd.DataFrame({code: names.str.contains(words) for code, words in _CONTROLLED.items()})
-        fits["PM"] |= ~fits.any(axis=1) & recognise_listed_controls(rows).fillna("none").ne("none")
-        pollutant = fits.idxmax(axis=1).where(fits.sum(axis=1) == 1)
-        columns = {"pollutant": pollutant, "process": rows["process_name"].fillna(rows["control_name"])}
-        blanks = dict.fromkeys(("implied_removal_pct", "uptime_pct"), np.nan)
-        parts.append(
-            _lines(reported, "controls", **columns, **blanks, stated_removal_pct=rows["removal_pct"])
-        )
-    return _add_owners(parts, enterprises) if parts else pd.DataFrame()
+    parts += [_list_controls(reported)] if "controls" in reported.tables else []
+    return _add_owners(stack_rows(parts), enterprises) if parts else pd.DataFrame()

@@ -3,15 +3,26 @@
 import numpy as np
 import pandas as pd
 
-from inventory.periods import MONTHS
+from inventory.arrays import (
+    Columns,
+    choose,
+    choose_first,
+    find,
+    first_given,
+    is_given,
+    take,
+    take_rows,
+    to_frame,
+)
 from inventory.sources.model import REPORTED
 from inventory.sources.stacks.editions import MEASURED
 from inventory.sources.stacks.facilities import MONTHLY_HOURS
 from inventory.sources.stacks.fuels import MONTHLY_FUEL
+from inventory.sources.stacks.patterns import Patterns
 from inventory.sources.stacks.physics import removal_pct
 
 _KEPT = [
-    *("source_id", "enterprise_id", "label", "unit_number", "table_name", "row_id"),
+    *("facility_id", "source_id", "enterprise_id", "label", "unit_number", "table_name", "row_id"),
     *("outlet", "unit_table_name", "unit_row_id"),
     *("operating_h", "hours_origin", "hours_table", "hours_row_id", "hours_field"),
     *("fuel_t", "fuel_table", "fuel_row_id", "fuel_field"),
@@ -20,45 +31,38 @@ _KEPT = [
 
 
 def describe_facilities(
-    facilities: pd.DataFrame, months: pd.DataFrame, hours: pd.DataFrame, emissions: pd.DataFrame
+    facilities: Columns, months: Patterns, hours: Patterns, emissions: Columns
 ) -> pd.DataFrame:
-    """`Inventory.facilities`, from the facilities' month and hour shares and their emissions."""
-    pattern = months[list(MONTHS)].reindex(facilities.index).astype(float)
-    derived_pct = removal_pct(emissions["generated_t"], emissions["emission_t"]).set_axis(
-        emissions["facility_id"]
-    )
-    pollutants = emissions["pollutant"].to_numpy()
-    parts = [
-        facilities[_KEPT],
-        months["origin"].reindex(facilities.index).rename("month_origin"),
-        hours["origin"].reindex(facilities.index).rename("hour_origin"),
-        _divide_by_month(facilities, MONTHLY_HOURS, "operating_h", pattern, "monthly_hours", "E"),
-        _divide_by_month(facilities, MONTHLY_FUEL, "fuel_t", pattern, "monthly_fuel", "G"),
-        *(_describe_removal(facilities, derived_pct[pollutants == one.upper()], one) for one in MEASURED),
-    ]
-    return pd.concat(parts, axis=1).sort_index()
+    """Return `Inventory.facilities`, from the facilities' patterns and their emissions."""
+    columns = {name: facilities[name] for name in _KEPT}
+    columns |= {"month_origin": months.origin, "hour_origin": hours.origin}
+    columns |= _divide_by_month(facilities, "monthly_hours", MONTHLY_HOURS, "operating_h", months, "E")
+    columns |= _divide_by_month(facilities, "monthly_fuel", MONTHLY_FUEL, "fuel_t", months, "G")
+    for pollutant in MEASURED:
+        columns |= _describe_removal(facilities, emissions, pollutant)
+    return to_frame(take_rows(columns, np.argsort(columns["facility_id"])), "facility_id")
 
 
 def _divide_by_month(
-    facilities: pd.DataFrame, columns: list[str], annual: str, pattern: pd.DataFrame, name: str, rule: str
-) -> pd.DataFrame:
+    facilities: Columns, name: str, columns: list[str], annual: str, months: Patterns, rule: str
+) -> Columns:
     """The months as given, else the year's figure divided as the facility's monthly pattern is."""
-    given = facilities[columns]
-    if given.empty:
-        return given.assign(**{f"{name}_origin": pd.Series(dtype="str", index=given.index)})
-    derived = pattern.mul(facilities[annual], axis=0).set_axis(columns, axis=1)
-    is_given = given.notna().any(axis=1)
-    values = given.where(is_given, derived, axis=0)
-    origin = pd.Series(np.where(is_given, REPORTED, f"rule ({rule})"), index=given.index, dtype="str")
-    return values.assign(**{f"{name}_origin": origin.where(values.notna().any(axis=1))})
+    is_stated = is_given(facilities[name]).any(axis=1)
+    values = choose(is_stated[:, None], facilities[name], months.shares * facilities[annual][:, None])
+    origin = choose_first((is_stated, REPORTED), (is_given(values).any(axis=1), f"rule ({rule})"))
+    return dict(zip(columns, values.T, strict=True)) | {f"{name}_origin": origin}
 
 
-def _describe_removal(
-    facilities: pd.DataFrame, derived_pct: "pd.Series[float]", pollutant: str
-) -> pd.DataFrame:
-    given = facilities[f"{pollutant}_removal_pct"]
-    value = given.fillna(derived_pct.reindex(facilities.index))
-    origin = pd.Series(np.where(given.notna(), REPORTED, "rule (H)"), index=given.index, dtype="str")
-    return pd.DataFrame(
-        {f"{pollutant}_removal_pct": value, f"{pollutant}_removal_origin": origin.where(value.notna())}
+def _describe_removal(facilities: Columns, emissions: Columns, pollutant: str) -> Columns:
+    at = find(
+        facilities["facility_id"],
+        choose(emissions["pollutant"] == pollutant.upper(), emissions["facility_id"]),
     )
+    given = facilities[f"{pollutant}_removal_pct"]
+    derived = removal_pct(take(emissions["generated_t"], at), take(emissions["emission_t"], at))
+    return {
+        f"{pollutant}_removal_pct": first_given(given, derived),
+        f"{pollutant}_removal_origin": choose_first(
+            (is_given(given), REPORTED), (is_given(derived), "rule (H)")
+        ),
+    }

@@ -1,14 +1,25 @@
 """What the survey, the boiler table and the permit say of each outlet, in that order of trust."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from inventory.findings.model import collect_findings, make_findings
-from inventory.records.parts import outlet_keys
+from inventory.arrays import (
+    Array,
+    Columns,
+    Groups,
+    choose,
+    find,
+    first_given,
+    is_given,
+    is_in,
+    keep_positive,
+    take,
+)
+from inventory.findings.model import collect_findings, find_where
+from inventory.records.current import BASE_TABLE
+from inventory.records.parts import key_outlets
 from inventory.records.reported import Reported
 from inventory.sources.stacks.enterprises import keep_known_positions, pick_columns
 
@@ -19,59 +30,50 @@ _SAME_SIZE = 0.01
 _POSITION = ["longitude_deg", "latitude_deg"]
 
 
-def outlet_rows(reported: Reported, table: str, texts: list[str], numbers: list[str]) -> pd.DataFrame:
+def outlet_rows(reported: Reported, table: str, texts: list[str], numbers: list[str]) -> Columns:
     """A table's rows with their outlet's key and parameters. A row with no number is an outlet of its own."""
     positions = [*_POSITION, *(f"wgs84_{name}" for name in _POSITION)]
-    rows = pick_columns(
-        reported.tables[table],
-        table,
-        ["subject_id", "source_name", "stack_number", *texts],
-        [*positions, *_PARAMETERS, *numbers],
-    ).reset_index(drop=True)
-    sizes = rows[_SIZES].to_numpy()
-    rows[_SIZES] = np.where(sizes > 0, sizes, np.nan)  # a zero stands for "not known"
+    texts = ["subject_id", "source_name", "stack_number", *texts]
+    rows = pick_columns(reported, table, texts, [*positions, *_PARAMETERS, *numbers])
+    rows |= {name: keep_positive(rows[name]) for name in _SIZES}  # a zero stands for "not known"
     # Rule (A): a position given only to the minute is too coarse to be the stack's own.
-    minutes = rows[_POSITION].to_numpy() * 60
-    is_coarse = (np.abs(minutes - minutes.round()) < 1e-6).all(axis=1)
-    serial = "#" + (rows.groupby("subject_id").cumcount() + 1).astype("str")
-    outlet = outlet_keys(rows["subject_id"], rows["stack_number"])
-    outlet = outlet.fillna(rows["subject_id"] + f":{table}" + serial)
-    number = rows["stack_number"].fillna(serial).groupby(outlet).transform("first").astype("str")
-    return keep_known_positions(rows).assign(is_coarse=is_coarse, outlet=outlet, stack_number=number)
+    minutes = np.array([rows[name] for name in _POSITION]) * 60
+    is_coarse = (np.abs(minutes - minutes.round()) < 1e-6).all(axis=0)
+    subject_id, number = rows["subject_id"], rows["stack_number"]
+    serial = "#" + Groups.by(subject_id).count_off()
+    outlet = first_given(key_outlets(subject_id, number), subject_id + f":{table}" + serial)
+    by_outlet = Groups.by(outlet)
+    number = by_outlet.spread(by_outlet.first(first_given(number, serial)))
+    return keep_known_positions(rows) | {"is_coarse": is_coarse, "outlet": outlet, "stack_number": number}
 
 
 @collect_findings
-def find_conflicts(rows: pd.DataFrame) -> Iterator[pd.DataFrame]:
+def find_conflicts(rows: Columns) -> Iterator[pd.DataFrame]:
     """Find where one table's rows disagree about an outlet's size."""
-    if rows["outlet"].is_unique:
-        return
+    by_outlet = Groups.by(rows["outlet"])
     for name in ("height_m", "diameter_m"):
-        first = rows.groupby("outlet")[name].transform("first")
-        differing = rows[(rows[name] - first).abs() > _SAME_SIZE * first]
-        values: dict[str, Any] = {"stack": rows["stack_number"], "value": rows[name], "first": first}
-        yield make_findings("id.stack_conflict", differing, rows["table_name"], name, **values)
+        first = by_outlet.spread(by_outlet.first(rows[name]))
+        differs = np.abs(rows[name] - first) > _SAME_SIZE * first
+        values = {"stack": rows["stack_number"], "value": rows[name], "first": first}
+        yield find_where(differs, "id.stack_conflict", rows, rows["table_name"], name, **values)
 
 
-def describe_outlets(tables: list[pd.DataFrame], enterprises: pd.DataFrame) -> pd.DataFrame:
-    """By outlet key, the first value given of each parameter, with its `<name>_table` and `<name>_row_id`."""
-    columns = ["outlet", "subject_id", "is_coarse", "table_name", "row_id", *_POSITION, *_PARAMETERS]
-    filled = [table for table in tables if len(table)] or tables[:1]
-    rows = pd.concat([table[columns] for table in filled], ignore_index=True)
-    outlet, keys = pd.factorize(rows["outlet"])
+def describe_outlets(outlets: Array, rows: Columns, enterprises: Columns) -> Columns:
+    """For each of these keys, the first value given of each parameter, with its `<name>_table` and `<name>_row_id`."""
+    by_outlet = Groups.by(rows["outlet"])
+    wanted = find(outlets, by_outlet.first(rows["outlet"]))
 
-    def first(order: NDArray[np.intp], name: str, values: list[str]) -> dict[str, Any]:
-        given = order[rows[values[0]].notna().to_numpy()[order]]
-        described, firsts = np.unique(outlet[given], return_index=True)
-        chosen = np.full(len(keys), -1)
-        chosen[described] = given[firsts]
+    def describe(firsts: Array, name: str, values: list[str]) -> Columns:
         sources = {one: one for one in values} | {f"{name}_table": "table_name", f"{name}_row_id": "row_id"}
-        return {new: rows[old].array.take(chosen, allow_fill=True) for new, old in sources.items()}
+        at = np.append(firsts, -1)[wanted]
+        return {new: take(rows[old], at) for new, old in sources.items()}
 
     # A coarse position is still better than another stack's, where 基101 gives no centre.
-    has_centre = rows["subject_id"].isin(enterprises.index[enterprises["position_table"] == "base101"])
-    is_coarse = rows["is_coarse"]
-    placed = np.concatenate([np.flatnonzero(~is_coarse), np.flatnonzero(is_coarse & ~has_centre)])
-    described = first(placed, "position", _POSITION)
+    centred_ids = enterprises["enterprise_id"][enterprises["position_table"] == BASE_TABLE]
+    is_placed = is_given(rows["longitude_deg"])
+    fine = by_outlet.find_first(is_placed & ~rows["is_coarse"])
+    coarse = by_outlet.find_first(is_placed & ~is_in(rows["subject_id"], centred_ids))
+    described = describe(choose(fine >= 0, fine, coarse), "position", _POSITION)
     for name in _PARAMETERS:
-        described |= first(np.arange(len(rows)), name, [name])
-    return pd.DataFrame(described, index=keys)
+        described |= describe(by_outlet.find_first(is_given(rows[name])), name, [name])
+    return described

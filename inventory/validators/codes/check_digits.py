@@ -2,9 +2,11 @@
 
 import pandas as pd
 
+from inventory.arrays import count_rows, mark_texts, repeat, stack_rows, take_rows, to_frame
 from inventory.findings.model import make_findings, no_findings
 from inventory.forms.codes import is_valid_credit_code, is_valid_org_code
 from inventory.forms.model import ENTERPRISE_CODES
+from inventory.sources.stacks.enterprises import pick_columns
 from inventory.validators.context import Context
 
 # Either column may hold either code, with a branch number after it.
@@ -16,22 +18,18 @@ def _is_valid(code: str) -> bool:
 
 
 def check_digits(context: Context) -> pd.DataFrame:
-    parts = [
-        rows[["subject_id", "source_name"]]
-        .assign(written=rows[field], field=field, table_name=table, row_id=rows.index)
-        .dropna(subset="written")
-        .drop_duplicates(["subject_id", "written"])
-        for table, rows in context.reported.tables.items()
-        for field in ENTERPRISE_CODES
-        if field in rows and rows[field].notna().any()
-    ]
-    if not parts:
+    parts = []
+    for table in context.reported.tables:
+        own = pick_columns(context.reported, table, ["subject_id", "source_name", *ENTERPRISE_CODES], [])
+        for field in ENTERPRISE_CODES:
+            # Nearly every code is sound as it is written, and needs no tidying.
+            is_odd = mark_texts(lambda code: not _is_valid(code.replace("-", "")), own[field])
+            parts.append(
+                take_rows(own | {"written": own[field], "field": repeat(field, len(is_odd))}, is_odd)
+            )
+    if not any(map(count_rows, parts)):
         return no_findings()
-    rows = pd.concat(parts, ignore_index=True)
-    # Nearly every code is sound as it is written, and needs no tidying.
-    rows = rows.loc[[not _is_valid(code.replace("-", "")) for code in rows["written"].tolist()]]
-    if rows.empty:
-        return no_findings()
+    rows = to_frame(stack_rows(parts))
     compact = rows["written"].str.normalize("NFKC").str.upper().str.replace(r"[\s\-‐–—_]", "", regex=True)
     # Zeros stand for no code. A code that is repeated on an enterprise's other forms is one slip.
     rows = rows.assign(compact=compact)[compact.str.strip("0()") != ""]

@@ -6,7 +6,11 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from inventory.findings.model import collect_findings, combine_findings, make_findings
+from inventory.findings.model import (
+    collect_findings,
+    combine_findings,
+    make_findings,
+)
 from inventory.geo.districts import Districts
 from inventory.validators.codes.check_digits import check_digits
 from inventory.validators.context import Context
@@ -26,19 +30,30 @@ def _find_unknown_districts(context: Context) -> Iterator[pd.DataFrame]:
     if districts is None:
         return
     hosts = context.settings.districts.hosts if context.settings.districts else {}
+    tables = {
+        name: rows
+        for name, rows in reported.tables.items()
+        if reported.catalog.form_of_table[name].subject == "district"
+    }
+    codes = {
+        code
+        for rows in (context.inventory.enterprises, *tables.values())
+        for code in rows[FIELD].dropna().unique()
+    }
+    if all(districts.shape_of(code) is not None for code in codes | set(hosts.values())):
+        return
     plants = _locate_enterprises(context.inventory.enterprises, districts)
     yield _check_enterprises(plants[~plants[FIELD].isin(list(hosts))])
     placed = plants[plants["actual_code"] != ""]
     likely_hosts = placed.groupby(FIELD)["actual_code"].agg(lambda codes: codes.mode()[0])
-    for table, rows in reported.tables.items():
-        if reported.catalog.form_of_table[table].subject == "district" and len(rows):
-            rows = rows[["subject_id", "source_name"]].assign(**{FIELD: rows[FIELD].replace(hosts)})
-            # 综402 has a row per vehicle class, all under the one code.
-            unknown = _keep_unknown_codes(rows, districts).drop_duplicates(FIELD)
-            host = unknown[FIELD].map(likely_hosts)
-            is_zone = unknown[FIELD].str.fullmatch(_ZONE)
-            variant = np.select([host.notna(), is_zone], ["host", "zone"], "")
-            yield make_findings(RULE, unknown, table, FIELD, variant=variant, code=unknown[FIELD], host=host)
+    for table, rows in tables.items():
+        rows = rows[["subject_id", "source_name"]].assign(**{FIELD: rows[FIELD].replace(hosts)})
+        # 综402 has a row per vehicle class, all under the one code.
+        unknown = _keep_unknown_codes(rows, districts).drop_duplicates(FIELD)
+        host = unknown[FIELD].map(likely_hosts)
+        is_zone = unknown[FIELD].str.fullmatch(_ZONE)
+        variant = np.select([host.notna(), is_zone], ["host", "zone"], "")
+        yield make_findings(RULE, unknown, table, FIELD, variant=variant, code=unknown[FIELD], host=host)
 
 
 def _keep_unknown_codes(rows: pd.DataFrame, districts: Districts) -> pd.DataFrame:

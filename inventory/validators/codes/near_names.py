@@ -1,8 +1,11 @@
 """Enterprises that are told apart by their codes or names, but look like one plant."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
+from inventory.arrays import is_given, mark_firsts, mark_texts, stack_rows, take_rows, to_frame
 from inventory.findings.model import no_findings
 from inventory.geo.places import rough_distance_km
 from inventory.records.current import BASE_TABLE
@@ -17,11 +20,13 @@ from inventory.records.likeness import (
     name_plants,
     split_name,
 )
+from inventory.sources.stacks.enterprises import pick_columns
 from inventory.validators.context import Context
 
 Positions = np.ndarray[tuple[int], np.dtype[np.intp]]
 _NEIGHBOURS = 4  # in each order; so the work grows with the number of plants, and not with its square
 _SAME_GATE_KM = 0.1
+_PLACED = re.compile(r"\(-?[\d.]+, -?[\d.]+\)$| row \d+\)$")
 _ROUNDING = 0.005
 _TYPO_PCT, _SHORTENED_PCT, _LEAST_PCT = 75, 60, 50
 
@@ -32,6 +37,8 @@ def check_near_names(context: Context) -> pd.DataFrame:
         return no_findings()
     first, second = _list_candidates(plants)
     first, second = _drop_plainly_different(plants, first, second)
+    if not len(first):
+        return no_findings()
     one, other = plants.iloc[first], plants.iloc[second]
     is_alike = _judge_pairs(one, other, context.inventory.emissions)
     if not is_alike.any():
@@ -57,16 +64,14 @@ def _list_plants(context: Context) -> pd.DataFrame:
     """Return each named enterprise as its first row describes it; those of 基101 come first."""
     reported, parts = context.reported, []
     for table in dict.fromkeys([BASE_TABLE, *reported.tables]):
-        rows = reported.tables[table]
-        if len(rows) and reported.catalog.form_of_table[table].subject == "enterprise":
-            rows = rows[~rows["subject_id"].duplicated()]
-            place = rows[["subject_id", "source_name", "file", "row_number"]]
-            parts.append(describe_rows(rows).join(place).assign(table_name=table, row_id=rows.index))
-    if not parts:
-        return pd.DataFrame()
-    plants = pd.concat(parts).drop_duplicates("subject_id").dropna(subset="name").reset_index(drop=True)
+        if reported.catalog.form_of_table[table].subject == "enterprise":
+            rows = reported.tables[table]
+            place = pick_columns(reported, table, ["subject_id", "source_name", "file"], [])
+            parts.append(describe_rows(rows) | place | {"row_number": rows["row_number"].to_numpy(np.int64)})
+    plants = stack_rows(parts)
+    plants = take_rows(plants, mark_firsts(plants["subject_id"]) & is_given(plants["name"]))
     # A source that was named after its position has no name to compare.
-    return plants[~plants["source_name"].str.contains(r"\(-?[\d.]+, -?[\d.]+\)$| row \d+\)$")]
+    return to_frame(take_rows(plants, ~mark_texts(_PLACED.search, plants["source_name"])))
 
 
 def _list_candidates(plants: pd.DataFrame) -> np.ndarray[tuple[int, int], np.dtype[np.intp]]:

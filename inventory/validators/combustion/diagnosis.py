@@ -12,6 +12,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from inventory.arrays import read_columns
+
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 Values = Mapping[str, Floats]
@@ -43,7 +45,8 @@ class Ratio:
 
     @cached_property
     def cost(self) -> Floats:
-        return np.nan_to_num((np.log10(self.value / self.typical) / self.spread) ** 2, posinf=0)
+        cost = (np.log10(self.value / self.typical) / self.spread) ** 2
+        return np.where(np.isfinite(cost), cost, 0.0)
 
 
 @dataclass(frozen=True)
@@ -69,9 +72,7 @@ class Diagnosis:
 
 def positive(rows: pd.DataFrame, names: Iterable[str]) -> dict[str, Floats]:
     """Zero says nothing of a unit, and the column checks name what is negative or infinite."""
-    columns = {
-        name: rows[name].to_numpy(float) if name in rows else np.full(len(rows), np.nan) for name in names
-    }
+    columns = read_columns(rows, numbers=list(names))
     return {name: np.where((cells > 0) & (cells < np.inf), cells, np.nan) for name, cells in columns.items()}
 
 
@@ -89,7 +90,7 @@ def diagnose(
         candidates, costs = [], [np.full(len(positions), np.inf)] * 2
         unmended = np.sum([ratio.cost for ratio in ratios], axis=0)
         seen: list[dict[str, Mask]] = []
-        for suspect in suspects:
+        for suspect in suspects if len(positions) else ():
             filled = {name: ~np.isnan(values[name]) for name in suspect.fields}
             is_new = _is_new(filled, seen)
             seen.append(filled)
@@ -122,7 +123,7 @@ def _change(before: Sequence[Ratio], after: Sequence[Ratio]) -> Floats:
     fails = np.zeros(len(old_cost), dtype=bool)
     mends = fails.copy()
     for old, new in zip(before, after, strict=True):
-        is_touched = ~np.isclose(old.cost, new.cost)
+        is_touched = np.abs(old.cost - new.cost) > 1e-8 + 1e-5 * new.cost
         old_cost += old.cost * is_touched
         new_cost += new.cost * is_touched
         fails |= new.is_broken & (is_touched | (not new.is_balance))

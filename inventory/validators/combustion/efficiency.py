@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from inventory.arrays import read_filled
 from inventory.findings.model import collect_findings, make_findings
 from inventory.sources.stacks.physics import removal_pct
 from inventory.validators.combustion.figures import POLLUTANTS
@@ -25,9 +26,8 @@ def _implied_pct(rows: pd.DataFrame, pollutant: str) -> "pd.Series[float]":
 @collect_findings
 def check_fractions(context: Context) -> Iterator[pd.DataFrame]:
     for table, rows in context.reported.tables.items():
-        for name in context.reported.catalog.tables[table] if len(rows) else ():
-            if not name.endswith(_NEVER_BELOW_ONE) or rows[name].isna().all():
-                continue
+        names = [name for name in context.reported.catalog.tables[table] if name.endswith(_NEVER_BELOW_ONE)]
+        for name in read_filled(rows, names):
             is_fraction = rows[name].between(0, 1, inclusive="right")
             if name.endswith(("_removal_pct", "_uptime_pct")):  # unless the tonnes bear it out
                 is_fraction &= ~(_implied_pct(rows, name.partition("_")[0]).abs() < _TRIFLING_PCT)

@@ -6,16 +6,24 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from inventory.arrays import (
+    Columns,
+    is_repeated,
+    join_texts,
+    keep_positive,
+    read_columns,
+    read_numbers,
+    read_texts,
+)
 from inventory.forms.units import conversion
 from inventory.records.current import BASE_TABLE
 from inventory.records.reported import Reported
 from inventory.sources.stacks.fuel_kinds import Weighed, weigh_fuel
 from inventory.sources.stacks.fuels import (
-    FUEL_AMOUNTS,
-    FUEL_TEXTS,
     FUELS_TABLE,
     MONTHLY_FUEL,
-    surveyed_fuel,
+    pick_fuels,
+    sum_fuels,
     weigh_fuels,
 )
 from inventory.sources.stacks.physics import ZERO_CELSIUS_K, normal_flow_nm3_h
@@ -84,10 +92,9 @@ def measures_fuel(units: "pd.Series[str]") -> "pd.Series[bool]":
     return ~units.isin(wrong)
 
 
-def add_all_fuels(reported: Reported) -> pd.DataFrame:
+def add_all_fuels(reported: Reported) -> Columns:
     """By survey row: its fuels together as raw coal, with those of the fuel sheet."""
-    rows = reported.tables["survey"][[*FUEL_TEXTS, *FUEL_AMOUNTS]]
-    return surveyed_fuel(reported, rows.assign(table_name="survey", row_id=rows.index))[0]
+    return sum_fuels(reported, pick_fuels(reported, "survey"))[0]
 
 
 def industry_codes(reported: Reported, table: str, rows: pd.DataFrame) -> "pd.Series[str]":
@@ -100,6 +107,7 @@ def industry_codes(reported: Reported, table: str, rows: pd.DataFrame) -> "pd.Se
     return codes.str.replace(r"^[A-Za-z]", "", regex=True).fillna("")
 
 
+@np.errstate(all="ignore")
 def burning_values(reported: Reported, table: str, rows: pd.DataFrame) -> dict[str, Floats]:
     """The rows' figures by field, and under `<fuel>:<fact>` what is needed to add their fuels up."""
     names = [f"{name}_{end}" for name in POLLUTANTS for end in ("generated_t", "emitted_t", "mg_nm3")]
@@ -108,7 +116,7 @@ def burning_values(reported: Reported, table: str, rows: pd.DataFrame) -> dict[s
         names += filter(None, [fuel.amount, fuel.sulphur, fuel.whole, *fuel.months])
     amounts = {fuel.amount for fuel in FUELS[table]}
     names += [name for name, field in reported.catalog.tables[table].items() if field.part_of in amounts]
-    values = positive(rows, names)
+    values, written = positive(rows, names), read_columns(rows, numbers=names)
     for fuel in FUELS[table]:
         weighed = weigh_fuel(fuel.kind, fuel.amount.rpartition("_")[2])
         facts = {
@@ -123,10 +131,10 @@ def burning_values(reported: Reported, table: str, rows: pd.DataFrame) -> dict[s
             for key, fact in facts.items()
         }
         # A negative amount is a finding of its own, and leaves the plant's fuel unknown.
-        is_negative = rows.reindex(columns=[fuel.amount, fuel.whole]).lt(0).any(axis=1)
+        is_negative = (written[fuel.amount] < 0) | (written[fuel.whole or fuel.amount] < 0)
         values[f"{fuel.amount}:coal_t"] = np.where(is_negative, np.nan, values[f"{fuel.amount}:coal_t"])
         if fuel.whole:  # a stated zero means that all the coal is raw material
-            values[f"{fuel.amount}:is_none"] = np.where(rows[fuel.amount] == 0, 1.0, 0.0)
+            values[f"{fuel.amount}:is_none"] = np.where(written[fuel.amount] == 0, 1.0, 0.0)
     return values | (_adjust_survey_values(reported, rows, values) if table == "survey" else {})
 
 
@@ -137,7 +145,7 @@ def _most_sulphur_pct(one: Weighed) -> float:
 
 def _read_fuel_facts(fuel: Fuel, rows: pd.DataFrame) -> dict[str, Floats]:
     unit = rows[f"{fuel.described_by}_unit"]
-    weighed = weigh_fuels(unit, rows[f"{fuel.described_by}_type"])
+    weighed = weigh_fuels(read_texts(unit), read_texts(rows[f"{fuel.described_by}_type"]))
     coal_t, mass_t, most_pct, is_coal, is_gas = (
         np.array(
             [
@@ -164,16 +172,20 @@ def _adjust_survey_values(
     reported: Reported, rows: pd.DataFrame, values: Mapping[str, Floats]
 ) -> dict[str, Floats]:
     # The flow of a shared stack says nothing of one facility.
-    is_alone = ~(rows.duplicated(["subject_id", "stack_number"], keep=False) & rows["stack_number"].notna())
+    is_alone = ~is_repeated(join_texts(read_texts(rows["subject_id"]), ":", read_texts(rows["stack_number"])))
     hours = np.where(is_alone, values["operating_h"], np.nan)
-    flow = normal_flow_nm3_h(rows["velocity_m_s"], rows["diameter_m"], rows["temperature_c"] + ZERO_CELSIUS_K)
+    velocity_m_s, diameter_m, temperature_c = read_numbers(
+        rows, ["velocity_m_s", "diameter_m", "temperature_c"]
+    ).T
+    flow = normal_flow_nm3_h(velocity_m_s, diameter_m, temperature_c + ZERO_CELSIUS_K)
     is_derived = np.isnan(values["flow_nm3_h"]) & (flow > 0)
     changes = {"operating_h": hours, DERIVED_GAS: np.where(is_derived, flow * hours, np.nan)}
     if reported.tables[FUELS_TABLE].empty:
         return changes
     is_listed = rows["subject_id"].isin(reported.tables[FUELS_TABLE]["subject_id"]).to_numpy()
     own = {name: np.where(is_listed, np.nan, values[name]) for name in ("fuel_annual", *MONTHLY_FUEL)}
-    listed_t = positive(add_all_fuels(reported), ["fuel_t"])["fuel_t"]
+    listed_t = keep_positive(add_all_fuels(reported)["fuel_t"])
+    is_listed = is_listed & (listed_t < np.inf)
     return changes | own | {LISTED_FUEL: np.where(is_listed, listed_t, np.nan)}
 
 

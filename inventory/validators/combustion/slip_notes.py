@@ -167,6 +167,8 @@ def make_slip_findings(
     rows: pd.DataFrame, table: str, fields: Mapping[str, Field], diagnosis: Diagnosis
 ) -> pd.DataFrame:
     """One finding for each diagnosed row, unless a balance or column rule says it better."""
+    if not len(diagnosis.positions):
+        return no_findings()
     rows = rows.iloc[diagnosis.positions]
     names = {name for suspect, _ in diagnosis.candidates for name in suspect.fields}
     names |= {ratio.cell for ratio in diagnosis.ratios}

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from inventory.arrays import Columns, is_given, is_in, mark_firsts, read_columns, take_rows, to_frame
 from inventory.processes import Processes, count_cores
 from inventory.records.reported import Reported
 from inventory.validators.expectations.suite_runner import Demand, Failures, find_failures
@@ -63,14 +64,12 @@ class ColumnChecker:
         demands, new = _list_demands(reported), {}
         hashes: dict[str, Hashes] = {}
         for table in dict.fromkeys(column.table for column, _ in demands):
-            names = list(dict.fromkeys(column.name for column, _ in demands if column.table == table))
-            rows = reported.tables[table][names]
-            hashes[table] = np.asarray(pd.util.hash_pandas_object(rows, index=False), np.uint64)
-            rows = rows.set_axis(pd.Index(hashes[table]))
-            rows = rows[~rows.index.isin(self._judged.get(table, _NONE)) & ~rows.index.duplicated()]
-            self._met[table] = pd.unique(np.append(self._met.get(table, _NONE), hashes[table]))
-            if len(rows):
-                new[table], self._judged[table] = rows, np.append(self._judged.get(table, _NONE), rows.index)
+            cells = _read_checked_cells(reported, table, demands)
+            hashes[table] = own = _hash_rows(cells, len(reported.tables[table]))
+            self._met[table] = pd.unique(np.append(self._met.get(table, _NONE), own))
+            if (is_new := ~is_in(own, self._judged.get(table, _NONE)) & mark_firsts(own)).any():
+                new[table] = to_frame(take_rows(cells, is_new), pd.Index(own[is_new]))
+                self._judged[table] = np.append(self._judged.get(table, _NONE), own[is_new])
         if new:
             self.warm_up()
             future = None
@@ -91,6 +90,24 @@ class ColumnChecker:
                 self._failed[demand] = np.append(self._failed.get(demand, _NONE), failed)
         demands = [one for one in _list_demands(reported) if one in self._failed]
         return {one: np.isin(hashes[one[0].table], self._failed[one]) for one in demands}
+
+
+def _read_checked_cells(reported: Reported, table: str, demands: list[Demand]) -> Columns:
+    """Return the columns that can fail: those that are required, or hold anything."""
+    fields = reported.catalog.tables[table]
+    names = list(dict.fromkeys(column.name for column, _ in demands if column.table == table))
+    texts, numbers = ([name for name in names if fields[name].is_numeric == kind] for kind in (False, True))
+    cells = read_columns(reported.tables[table], texts, numbers)
+    return {name: values for name, values in cells.items() if fields[name].required or is_given(values).any()}
+
+
+def _hash_rows(cells: Columns, count: int) -> Hashes:
+    """A blank adds nothing, so a row keeps its hash when another file fills a further column."""
+    hashes = np.zeros(count, np.uint64)
+    for salt, values in zip(pd.util.hash_array(np.array([*cells], object)), cells.values(), strict=True):
+        given = is_given(values)
+        hashes[given] += pd.util.hash_array(pd.util.hash_array(values[given], categorize=False) ^ salt)
+    return hashes
 
 
 def _list_demands(reported: Reported) -> list[tuple[Column, Constraint]]:

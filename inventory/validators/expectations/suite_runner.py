@@ -1,6 +1,7 @@
 """Runs suites in a Great Expectations context that lives in memory and keeps quiet."""
 
 import warnings
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
@@ -61,10 +62,12 @@ def suite_runner() -> Iterator[SuiteRunner]:
 
 def find_failures(tables: Mapping[str, pd.DataFrame], demands: Sequence[Demand]) -> Failures:
     """An expectation costs as much for one row as for 100,000, so the columns that share one are stacked."""
-    found = {}
+    found, by_constraint = {}, defaultdict(list)
+    for column, constraint in demands:
+        if column.name in tables.get(column.table, ()):
+            by_constraint[constraint].append(column)
     with suite_runner() as runner:
-        for constraint in dict.fromkeys(constraint for _, constraint in demands):
-            columns = [column for column, own in demands if own == constraint and column.table in tables]
+        for constraint, columns in by_constraint.items():
             for batch in _stack_in_batches(tables, constraint, columns):
                 stacked = pd.concat(batch.values(), ignore_index=True)
                 failed = np.zeros(len(stacked), dtype=bool)

@@ -7,7 +7,7 @@ from inventory.findings.model import combine_findings, no_findings
 from inventory.geo.datum import to_wgs84
 from inventory.validators.context import Context
 from inventory.validators.positions.geography import distance_m, is_inside
-from inventory.validators.positions.notation import Outcome
+from inventory.validators.positions.notation import Outcome, explain_none
 from inventory.validators.positions.rows import (
     AXES,
     EARLIER,
@@ -35,10 +35,12 @@ def check_sheet_datums(rows: pd.DataFrame, context: Context) -> tuple[pd.DataFra
     """One finding for each sheet in another datum, and `rows` with those sheets read in it."""
     if len(rows) < _FEWEST_PLANTS:
         return no_findings(), rows
-    witnessed, bordering = _find_sheets_by_witnesses(rows), _find_sheets_by_borders(rows)
-    sheets = pd.concat([witnessed, bordering[~bordering.index.isin(witnessed.index)]])
-    if sheets.empty:
+    found = [_find_sheets_by_witnesses(rows)] if _has_witnesses(rows) else []
+    found += [_find_sheets_by_borders(rows)] if (rows["outside_m"] > 0).any() else []
+    if not any(map(len, found)):
         return no_findings(), rows
+    sheets = pd.concat(found)
+    sheets = sheets[~sheets.index.duplicated()]
     members = rows[rows["sheet_id"].isin(sheets.index)]
     datum = members["sheet_id"].map(sheets["likely"])
     reread = members.assign(**dict(zip(WGS84, as_wgs84(datum, *points(members, AXES)), strict=True)))
@@ -58,12 +60,12 @@ def check_sheet_datums(rows: pd.DataFrame, context: Context) -> tuple[pd.DataFra
 
 
 def check_plant_datums(rows: pd.DataFrame, context: Context) -> Outcome:
-    if rows["is_centre"].all() and rows[EARLIER[0]].isna().all():  # no second position to compare with
-        return no_findings(), rows.index[:0]
+    if not _has_witnesses(rows):
+        return explain_none(rows)
     pairs = _pair_with_witnesses(rows)
     pairs = pairs[pairs["gap_m"].between(*_SHIFTS_M)]
     if pairs.empty:
-        return no_findings(), rows.index[:0]
+        return explain_none(rows)
     misses_m, match_m = _misses_m(pairs), context.settings.checks.datum_match_m
     pairs = pairs.assign(likely=misses_m.idxmin(axis="columns"))[misses_m.min(axis="columns") <= match_m]
     pairs = pairs.drop_duplicates("row").set_index("row")
@@ -78,6 +80,11 @@ def check_plant_datums(rows: pd.DataFrame, context: Context) -> Outcome:
     first_open = pairs[is_open].drop_duplicates("subject_id")
     either = make_position_findings("coord.datum", first_open, variant="either", **values)
     return combine_findings([settled, either]), pairs.index
+
+
+def _has_witnesses(rows: pd.DataFrame) -> bool:
+    """Whether any position has a second one to be compared with."""
+    return bool(rows["is_centre"].nunique() > 1 or rows[EARLIER[0]].notna().any())
 
 
 def _pair_with_witnesses(rows: pd.DataFrame) -> pd.DataFrame:

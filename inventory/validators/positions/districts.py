@@ -7,7 +7,7 @@ from inventory.findings.model import combine_findings, no_findings
 from inventory.geo.places import in_china
 from inventory.validators.context import Context
 from inventory.validators.positions.geography import district_label, locate
-from inventory.validators.positions.notation import Outcome
+from inventory.validators.positions.notation import Outcome, explain_none
 from inventory.validators.positions.readings import (
     keep_fitting,
     list_single_slips,
@@ -31,7 +31,7 @@ def check_outside(rows: pd.DataFrame, context: Context) -> Outcome:
         return make_position_findings("coord.outside_china", abroad), abroad.index
     is_far = rows["outside_m"] > max(tolerance_m, context.settings.checks.border_m)
     if not is_far.any():
-        return no_findings(), rows.index[:0]
+        return explain_none(rows)
     far = rows[is_far]
     # A stack beside a centre that is itself misplaced repeats the centre's slip.
     far = far[far["is_centre"] | ~(apart_m(far, of_enterprise(far, far[far["is_centre"]])) <= tolerance_m)]

@@ -3,9 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from inventory.arrays import Groups, read_texts
 from inventory.findings.model import combine_findings, no_findings
 from inventory.validators.context import Context
-from inventory.validators.positions.notation import Outcome
+from inventory.validators.positions.notation import Outcome, explain_none
 from inventory.validators.positions.rows import (
     AXES,
     EARLIER,
@@ -25,19 +26,21 @@ _SHARE_OF_NEIGHBOURS = 0.01
 def check_scattered(rows: pd.DataFrame, context: Context) -> pd.DataFrame:
     """Where every stack of a plant is outside its district, their own findings do not show the spread."""
     checks = context.settings.checks
-    stacks = rows[~rows["is_centre"]]
-    is_far = stacks["outside_m"] > max(checks.district_tolerance_m, checks.border_m)
-    if not is_far.any():
+    is_stack = ~rows["is_centre"].to_numpy()
+    is_far = rows["outside_m"].to_numpy() > max(checks.district_tolerance_m, checks.border_m)
+    by_plant = Groups.by(read_texts(rows["subject_id"]))
+    if not (is_lost := is_stack & ~by_plant.spread(by_plant.any(is_stack & ~is_far))).any():
         return no_findings()
-    stacks = _add_span(stacks[is_far.groupby(stacks["subject_id"]).transform("all")])
+    stacks = _add_span(rows[is_lost])
     return _report_stacks_apart(stacks[stacks["span_m"] > checks.site_radius_m])
 
 
 def check_far_from_plant(rows: pd.DataFrame, context: Context) -> Outcome:
     radius_m = context.settings.checks.site_radius_m
+    # Positions within half the radius of their plant's first are all within the radius of each other.
+    if (apart_m(rows, of_enterprise(rows, rows)) < radius_m / 2).all():
+        return explain_none(rows)
     centres, stacks = rows[rows["is_centre"]], rows[~rows["is_centre"]]
-    if stacks.empty:
-        return no_findings(), rows.index[:0]
     stacks = stacks.assign(from_centre_m=apart_m(stacks, of_enterprise(stacks, centres)))
     is_borne_out = (stacks["from_centre_m"] <= radius_m).groupby(stacks["subject_id"]).transform("any")
     strays = stacks[is_borne_out & (stacks["from_centre_m"] > radius_m)]
@@ -88,7 +91,7 @@ def _report_stacks_apart(stacks: pd.DataFrame) -> pd.DataFrame:
 
 def check_moved(rows: pd.DataFrame, context: Context) -> Outcome:
     if not context.earlier:
-        return no_findings(), rows.index[:0]
+        return explain_none(rows)
     rows = rows.assign(moved_m=apart_m(rows, points(rows, EARLIER)))
     rows = rows[rows["moved_m"] > context.settings.checks.site_radius_m]
     east, north = np.abs(np.subtract(points(rows), points(rows, EARLIER)))
@@ -105,7 +108,7 @@ def check_moved(rows: pd.DataFrame, context: Context) -> Outcome:
 
 def check_shared_spot(rows: pd.DataFrame, context: Context) -> Outcome:
     if len(rows) < context.settings.checks.plants_on_one_spot:
-        return no_findings(), rows.index[:0]
+        return explain_none(rows)
     spots = rows[AXES].round(6).assign(subject_id=rows["subject_id"]).drop_duplicates()
     plants = spots.groupby(AXES)[LONGITUDE].transform("size")
     neighbours = spots.groupby([spots[axis] * 60 // 1 for axis in AXES])[LONGITUDE].transform("size")

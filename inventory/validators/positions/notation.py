@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from inventory.arrays import Array, read_numbers
 from inventory.findings.model import combine_findings, no_findings
 from inventory.forms.catalog import angle_part
 from inventory.geo.places import in_china
@@ -37,16 +38,22 @@ _TELLING_VALUES = 20
 _TELLING_SPAN_DEG = 0.01  # within less, the values are not independent
 
 
+def explain_none(rows: pd.DataFrame) -> Outcome:
+    return no_findings(), rows.index[:0]
+
+
 def check_swapped(rows: pd.DataFrame, context: Context) -> Outcome:
-    rows = rows[in_china(*points(rows, AXES[::-1]))]
+    if not (is_swapped := in_china(*points(rows, AXES[::-1]))).any():
+        return explain_none(rows)
+    rows = rows[is_swapped]
     proposed = {LONGITUDE: rows[LATITUDE], LATITUDE: rows[LONGITUDE]}
     return make_position_findings("coord.swapped", rows, proposed=proposed), rows.index
 
 
 def check_off_globe(rows: pd.DataFrame, context: Context) -> Outcome:
-    rows = rows[(rows[LONGITUDE].abs() > 180) | (rows[LATITUDE].abs() > 90)]
-    if rows.empty:
-        return no_findings(), rows.index[:0]
+    if not (is_off := (np.abs(read_numbers(rows, AXES)) > [180, 90]).any(axis=1)).any():
+        return explain_none(rows)
+    rows = rows[is_off]
     is_longitude = rows[LONGITUDE].abs() > 180
     return make_reading_findings(
         "coord.off_globe",
@@ -78,9 +85,10 @@ def check_over_59(rows: pd.DataFrame, context: Context) -> Outcome:
     for axis in AXES:
         for part in ("minutes", "seconds"):
             field = angle_part(axis, part)
-            wrong = rows[((rows[field] >= 60) | (rows[field] < 0)) & ~rows.index.isin(explained)]
-            if wrong.empty:
+            written = rows[field].to_numpy()
+            if not (is_wrong := ((written >= 60) | (written < 0)) & ~np.isin(rows.index, explained)).any():
                 continue
+            wrong = rows[is_wrong]
             # 59.6″ rounded up is still the right place.
             is_rounded = (wrong[field] == 60) & (part == "seconds")
             wrong, rounded = wrong[~is_rounded], wrong[is_rounded]
@@ -114,18 +122,23 @@ def _list_valid_angles(rows: pd.DataFrame, axis: str, part: str) -> Iterator[Tri
 
 
 def check_whole_degrees(rows: pd.DataFrame, context: Context) -> Outcome:
-    rows = rows[(rows[AXES] % 1 == 0).all(axis="columns")]
+    if not (is_whole := (np.array(points(rows, AXES)) % 1 == 0).all(axis=0)).any():
+        return explain_none(rows)
+    rows = rows[is_whole]
     variant = np.where(rows["outside_m"] > context.settings.checks.district_tolerance_m, "outside", "")
     km = rows["outside_m"] / 1000
     return make_position_findings("coord.whole_degrees", rows, variant=variant, distance_km=km), rows.index
 
 
 def check_whole_minutes(rows: pd.DataFrame, context: Context) -> Outcome:
-    def is_whole(values: pd.DataFrame) -> pd.Series:
-        return ((values - values.round()).abs() < 5e-4).all(axis="columns")
+    def is_whole(per_degree: int) -> Array:
+        values = np.array(points(rows, AXES)) * per_degree
+        return np.asarray((np.abs(values - values.round()) < 5e-4).all(axis=0))
 
     # A short decimal such as 112.5 is whole minutes by arithmetic, not because seconds were left out.
-    rows = rows[is_whole(rows[AXES] * 60) & ~(_is_decimal(rows) & is_whole(rows[AXES] * 100))]
+    if not (lacks_seconds := is_whole(60) & ~(_is_decimal(rows) & is_whole(100))).any():
+        return explain_none(rows)
+    rows = rows[lacks_seconds]
     seconds = angle_part(LONGITUDE, "seconds")
     field = np.where(rows[seconds].notna(), seconds, LONGITUDE)
     return make_position_findings("coord.whole_minutes", rows, field), rows.index
@@ -135,7 +148,7 @@ def check_dms_as_decimal(rows: pd.DataFrame, context: Context) -> Outcome:
     rows = rows[_is_decimal(rows)]
     is_far = rows["outside_m"] > context.settings.checks.district_tolerance_m
     if len(rows) * len(AXES) < _TELLING_VALUES and not is_far.any():
-        return no_findings(), rows.index[:0]
+        return explain_none(rows)
     (longitude, x_seconds), (latitude, y_seconds) = (decimals_as_dms(one) for one in points(rows, AXES))
     rows = rows.assign(meant_longitude=longitude.round(7), meant_latitude=latitude.round(7))
     rows = rows.assign(x_seconds=x_seconds, y_seconds=y_seconds)
@@ -172,5 +185,5 @@ def _find_sheets_in_dms(rows: pd.DataFrame) -> list[int]:
     return list(is_spread.index[is_telling & is_spread & is_no_worse])
 
 
-def _is_decimal(rows: pd.DataFrame) -> pd.Series:
-    return rows[[angle_part(axis, "minutes") for axis in AXES]].isna().all(axis="columns")
+def _is_decimal(rows: pd.DataFrame) -> Array:
+    return np.asarray(np.isnan(points(rows, [angle_part(axis, "minutes") for axis in AXES])).all(axis=0))

@@ -8,12 +8,11 @@ import shapely
 from pyproj import Transformer
 from pyproj.exceptions import ProjError
 
-from inventory.findings.model import no_findings
 from inventory.geo.datum import Pair
 from inventory.geo.places import CHINA_LATITUDES_DEG, CHINA_LONGITUDES_DEG
 from inventory.validators.context import Context
 from inventory.validators.positions.geography import Floats, is_inside
-from inventory.validators.positions.notation import Outcome
+from inventory.validators.positions.notation import Outcome, explain_none
 from inventory.validators.positions.readings import make_reading_findings, narrow_readings, summarise_readings
 from inventory.validators.positions.rows import AXES, LATITUDE, LONGITUDE, as_reported, points
 
@@ -23,12 +22,11 @@ _ZONE_REACH_DEG = 4  # a zone is 6° wide, and is often used a little beyond its
 
 
 def check_projected(rows: pd.DataFrame, context: Context) -> Outcome:
-    metres = rows[AXES].abs()
-    is_metres = ((metres > _FEWEST_METRES) & np.isfinite(metres)).all(axis="columns")
+    metres = np.abs(points(rows, AXES))
+    is_metres = ((metres > _FEWEST_METRES) & np.isfinite(metres)).all(axis=0)
+    if not (is_metres.any() and (parts := list(_list_readings(rows[is_metres], context)))):
+        return explain_none(rows)
     rows, others = rows[is_metres], rows[~is_metres]
-    parts = list(_list_readings(rows, context)) if len(rows) else []
-    if not parts:
-        return no_findings(), rows.index[:0]
     readings = pd.concat(parts, ignore_index=True)
     # The grid's system is usually one of the others too.
     readings = readings[~readings[["row", *AXES]].round(5).duplicated()]

@@ -6,10 +6,25 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from inventory.arrays import (
+    Array,
+    Columns,
+    Groups,
+    choose,
+    find,
+    first_given,
+    read_numbers,
+    read_texts,
+    repeat,
+    stack_rows,
+    take,
+    to_frame,
+)
 from inventory.findings.model import make_findings
 from inventory.forms.catalog import angle_part
 from inventory.geo.datum import Pair, from_wgs84, to_wgs84
 from inventory.geo.places import in_china
+from inventory.sources.stacks.enterprises import pick_columns
 from inventory.validators.context import Context
 from inventory.validators.positions.geography import Floats, distance_m, distance_outside_m, is_inside
 
@@ -28,26 +43,22 @@ def reported_positions(context: Context) -> pd.DataFrame:
     should lie (None with no boundary file); `sheet_id`; and for a centre, EARLIER and `earlier_year`.
     """
     numbers = [*AXES, *WGS84, *(angle_part(axis, part) for axis in AXES for part in PARTS)]
-    columns = ["subject_id", "source_name", "stack_number", "file", "sheet", "datum", *numbers]
+    texts = ["subject_id", "source_name", "stack_number", "file", "sheet", "datum"]
     tables = context.reported.tables
-    placed = [name for name in tables if LONGITUDE in context.reported.catalog.tables[name]]
-    parts = [
-        tables[name].reindex(columns=columns).assign(table_name=name, row_id=tables[name].index)
-        for name in [name for name in placed if len(tables[name])] or placed[:1]
-    ]
-    rows = pd.concat(parts, ignore_index=True)
-    rows = rows.astype(dict.fromkeys(numbers, float)).assign(
-        is_centre=rows["table_name"] == CENTRE_TABLE,
-        sheet_id=rows.groupby(["table_name", "file", "sheet"], dropna=False).ngroup(),
-    )
-    return _add_earlier_positions(_add_areas(rows, context), context)
+    placed = dict.fromkeys([CENTRE_TABLE, *(name for name, rows in tables.items() if LONGITUDE in rows)])
+    rows = stack_rows([pick_columns(context.reported, name, texts, numbers) for name in placed])
+    rows["is_centre"] = rows["table_name"] == CENTRE_TABLE
+    rows["sheet_id"] = Groups.by(rows["table_name"], rows["file"], rows["sheet"], in_order=True).number
+    rows["stated"], areas = _find_areas(rows["subject_id"], context)
+    return to_frame(rows | _find_earlier_positions(rows, areas, context)).assign(area=areas)
 
 
-def _add_areas(rows: pd.DataFrame, context: Context) -> pd.DataFrame:
+def _find_areas(subject_ids: Array, context: Context) -> tuple[Array, Array]:
     if (districts := context.districts) is None:
-        return rows.assign(stated="", area=None)
-    codes = context.inventory.enterprises["district_code"].reindex(rows["subject_id"]).fillna("")
-    which, distinct = pd.factorize(codes)
+        return repeat("", len(subject_ids)), repeat(None, len(subject_ids))
+    enterprises = context.inventory.enterprises
+    codes = take(read_texts(enterprises["district_code"]), find(subject_ids, read_texts(enterprises.index)))
+    which, distinct = pd.factorize(first_given(codes, ""))
     shapes = np.array(
         [districts.shape_of(districts.stand_in_for(code) or code) for code in distinct], dtype=object
     )
@@ -55,21 +66,20 @@ def _add_areas(rows: pd.DataFrame, context: Context) -> pd.DataFrame:
     if is_unknown.any():
         shapes[is_unknown] = shapely.union_all(districts.geometries)
     shapely.prepare(shapes)
-    return rows.assign(stated=np.where(is_unknown, "", distinct)[which], area=shapes[which])
+    return choose(is_unknown, "", distinct)[which], shapes[which]
 
 
-def _add_earlier_positions(rows: pd.DataFrame, context: Context) -> pd.DataFrame:
-    """Add the latest earlier position, unless it was itself impossible."""
-    rows = rows.assign(**dict.fromkeys(EARLIER, np.nan), earlier_year=0)
+def _find_earlier_positions(rows: Columns, areas: Array, context: Context) -> Columns:
+    """Return the latest earlier position, unless it was itself impossible."""
+    latest = {name: repeat(np.nan, len(areas)) for name in EARLIER} | {"earlier_year": repeat(0, len(areas))}
     for year, base in sorted(context.earlier.items()):
-        known = base.drop_duplicates("subject_id").set_index("subject_id").reindex(columns=WGS84)
-        longitude, latitude = points(known.reindex(rows["subject_id"]))
-        usable = in_china(longitude, latitude) & rows["is_centre"].to_numpy()
+        position = take(read_numbers(base, WGS84), find(rows["subject_id"], read_texts(base["subject_id"]))).T
+        is_usable = in_china(*position) & rows["is_centre"]
         if context.districts is not None:
-            usable &= is_inside(rows["area"].to_numpy(), longitude, latitude)
-        rows.loc[usable, EARLIER] = np.column_stack([longitude, latitude])[usable]
-        rows.loc[usable, "earlier_year"] = year
-    return rows
+            is_usable &= is_inside(areas, *position)
+        for values, new in zip(latest.values(), (*position, repeat(year, len(areas))), strict=True):
+            values[is_usable] = new[is_usable]
+    return latest
 
 
 def points(rows: pd.DataFrame, columns: list[str] = WGS84) -> Pair:
@@ -78,8 +88,9 @@ def points(rows: pd.DataFrame, columns: list[str] = WGS84) -> Pair:
 
 def of_enterprise(rows: pd.DataFrame, others: pd.DataFrame) -> Pair:
     """For each of `rows`, the first position that `others` have for its enterprise, or NaN."""
-    first = others[["subject_id", *WGS84]].drop_duplicates("subject_id").set_index("subject_id")
-    return points(first.reindex(rows["subject_id"]))
+    at = find(read_texts(rows["subject_id"]), read_texts(others["subject_id"]))
+    longitude, latitude = points(others)
+    return take(longitude, at), take(latitude, at)
 
 
 def apart_m(rows: pd.DataFrame, other: Pair) -> Floats:
@@ -93,7 +104,8 @@ def outside_m(rows: pd.DataFrame) -> Floats:
     """How far each row lies outside its area; zero with no boundary file."""
     distances = np.zeros(len(rows))
     (longitude, latitude), areas = points(rows), rows["area"].to_numpy()
-    for members in rows.groupby("stated").indices.values():
+    by_district = Groups.by(read_texts(rows["stated"]))
+    for members in np.split(np.argsort(by_district.number), by_district.sizes.cumsum())[:-1]:
         if (area := areas[members[0]]) is not None:
             distances[members] = distance_outside_m(area, longitude[members], latitude[members])
     return distances

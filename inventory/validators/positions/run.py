@@ -5,12 +5,24 @@ from collections.abc import Callable, Iterator
 import numpy as np
 import pandas as pd
 
-from inventory.findings.model import collect_findings, combine_findings, make_findings
+from inventory.arrays import Array, Groups, first_given, is_given, is_in, read_columns, read_texts
+from inventory.findings.model import (
+    collect_findings,
+    combine_findings,
+    make_findings,
+)
 from inventory.validators.context import Context
 from inventory.validators.positions import datums, neighbours, notation
 from inventory.validators.positions.districts import check_outside, check_over_border
 from inventory.validators.positions.projections import check_projected
-from inventory.validators.positions.rows import LATITUDE, LONGITUDE, WGS84, outside_m, reported_positions
+from inventory.validators.positions.rows import (
+    AXES,
+    LATITUDE,
+    LONGITUDE,
+    outside_m,
+    points,
+    reported_positions,
+)
 
 Rule = Callable[[pd.DataFrame, Context], notation.Outcome]
 
@@ -28,12 +40,15 @@ def check_positions(context: Context) -> pd.DataFrame:
                 rows = rows.drop(explained) if len(explained) else rows
         return rows
 
-    is_blank = _is_blank(given[LONGITUDE]) | _is_blank(given[LATITUDE])
+    is_blank = _lacks_position(given)
     rows = apply_rules(given[~is_blank], notation.check_swapped, check_projected, notation.check_off_globe)
-    blank = given[is_blank & ~_shares_a_placed_stack(given, is_blank)]
-    parts.append(_find_missing(context, blank, unusable=given[~is_blank].drop(rows.index)))
+    is_missing, is_unusable = (
+        is_blank & ~_shares_a_placed_stack(given, is_blank),
+        ~is_blank & ~given.index.isin(rows.index),
+    )
+    parts.append(_find_missing(context, given, is_missing, is_unusable))
 
-    rows = apply_rules(rows.dropna(subset=WGS84), notation.check_over_59)
+    rows = apply_rules(rows[is_given(np.array(points(rows))).all(axis=0)], notation.check_over_59)
     rows = rows.assign(outside_m=outside_m(rows))
     rows = apply_rules(rows, notation.check_whole_degrees, notation.check_dms_as_decimal)
     if len(rows):
@@ -53,25 +68,31 @@ def check_positions(context: Context) -> pd.DataFrame:
     return combine_findings(parts)
 
 
-def _is_blank(degrees: pd.Series) -> pd.Series:
-    return degrees.fillna(0) == 0
+def _lacks_position(rows: pd.DataFrame) -> Array:
+    return np.asarray((first_given(np.array(points(rows, AXES)), 0) == 0).any(axis=0))
 
 
-def _shares_a_placed_stack(rows: pd.DataFrame, missing: pd.Series) -> pd.Series:
+def _shares_a_placed_stack(rows: pd.DataFrame, is_blank: Array) -> Array:
     """Where facilities share a stack, one of their rows is enough to place it."""
-    numbered = rows.dropna(subset="stack_number")
-    placed = (~missing[numbered.index]).groupby([numbered["subject_id"], numbered["stack_number"]])
-    return placed.transform("any").reindex(rows.index, fill_value=False).astype(bool)
+    subject_id, number = read_columns(rows, ["subject_id", "stack_number"]).values()
+    by_stack = Groups.by(subject_id, number)
+    return is_given(number) & by_stack.spread(by_stack.any(~is_blank))
 
 
 @collect_findings
-def _find_missing(context: Context, rows: pd.DataFrame, unusable: pd.DataFrame) -> Iterator[pd.DataFrame]:
+def _find_missing(
+    context: Context, given: pd.DataFrame, is_missing: Array, is_unusable: Array
+) -> Iterator[pd.DataFrame]:
     stacks, emissions = context.inventory.stacks, context.inventory.emissions
-    lost = stacks[_is_blank(stacks[LONGITUDE]) | _is_blank(stacks[LATITUDE])]
-    lost = lost[lost.index.isin(emissions.loc[emissions["emission_t"] > 0, "source_id"])]
-    unplaced = pd.Index(lost["enterprise_id"].unique())
-    if rows.empty and unplaced.empty:
+    emitting_ids = read_texts(emissions["source_id"])[emissions["emission_t"].to_numpy() > 0]
+    is_lost = _lacks_position(stacks) & is_in(read_texts(stacks.index), emitting_ids)
+    if not (is_missing.any() or is_lost.any()):
         return
+    rows, unusable, unplaced = (
+        given[is_missing],
+        given[is_unusable],
+        pd.Index(stacks["enterprise_id"][is_lost].unique()),
+    )
     # Where the centre is given but unusable, its own finding is the cause.
     unplaced = unplaced[~unplaced.isin(unusable.loc[unusable["is_centre"], "subject_id"])]
 
@@ -90,5 +111,5 @@ def _find_missing(context: Context, rows: pd.DataFrame, unusable: pd.DataFrame) 
 
 
 def _report_blank_cells(rows: pd.DataFrame, variant: object) -> pd.DataFrame:
-    field = np.where(_is_blank(rows[LONGITUDE]), LONGITUDE, LATITUDE)
+    field = np.where(rows[LONGITUDE].fillna(0) == 0, LONGITUDE, LATITUDE)
     return make_findings("coord.missing", rows, rows["table_name"], field, variant=variant)

@@ -6,7 +6,14 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from inventory.findings.model import collect_findings, combine_findings, make_findings, no_findings
+from inventory.arrays import read_filled
+from inventory.findings.model import (
+    collect_findings,
+    combine_findings,
+    find_where,
+    make_findings,
+    no_findings,
+)
 from inventory.periods import MONTHS, month_hours, year_hours
 from inventory.sources.stacks.facilities import HOURLY_SHARES, MONTHLY_HOURS, MONTHLY_SHARES
 from inventory.sources.stacks.fuels import MONTHLY_FUEL
@@ -24,19 +31,17 @@ def check_year_hours(context: Context) -> Iterator[pd.DataFrame]:
     year = context.reported.year
     most_h = float(year_hours(year))
     for table, rows in context.reported.tables.items():
-        for name in _YEARLY_HOURS:
-            if len(rows) and name in rows:
-                is_over = rows[name].between(most_h, np.inf, inclusive="neither")
-                chosen = rows.loc[is_over, ["subject_id", "source_name"]]
-                yield make_findings(
-                    "time.year_hours", chosen, table, name, value=rows[name], year=str(year), most=most_h
-                )
+        for name, hours in read_filled(rows, _YEARLY_HOURS).items():
+            is_over = (hours > most_h) & (hours < np.inf)
+            yield find_where(
+                is_over, "time.year_hours", rows, table, name, value=hours, year=str(year), most=most_h
+            )
 
 
 @collect_findings
 def check_survey_times(context: Context) -> Iterator[pd.DataFrame]:
     rows = context.reported.tables[_SURVEY]
-    if rows.empty:
+    if not read_filled(rows, ["batch_h", *MONTHLY_HOURS, *MONTHLY_SHARES, *HOURLY_SHARES]):
         return
     day_h = rows["batch_h"] * rows["batches_per_day"]
     # One batch may well last for days.
@@ -102,7 +107,7 @@ def _check_idle_fuel(context: Context, rows: pd.DataFrame) -> pd.DataFrame:
     no_hours, no_share = is_idle(MONTHLY_HOURS), is_idle(MONTHLY_SHARES)
     if not (no_hours | no_share).any(axis=None):
         return no_findings()
-    flags = (no_hours | no_share) & (add_all_fuels(context.reported)[MONTHLY_FUEL] > 0)
+    flags = (no_hours | no_share) & (add_all_fuels(context.reported)["monthly_fuel"] > 0)
     flags = flags[flags.any(axis=1)]
     first = flags.to_numpy().argmax(axis=1)
     cell = np.arange(len(flags)), first
