@@ -15,18 +15,21 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 Columns = dict[str, Array]  # of one length. A set of columns, such as the months, may be one matrix
-TEXT = pd.api.types.pandas_dtype("str")
+TEXT: Any = pd.api.types.pandas_dtype("str")
 
 
 def read_texts(values: pd.Series | pd.Index) -> Array:
-    return np.asarray(values.array, object)
+    texts = np.asarray(values.array, object)
+    return texts if values.dtype == TEXT else np.where(pd.isna(texts), np.nan, texts)
 
 
 def read_numbers(frame: pd.DataFrame, names: Sequence[Any]) -> Array:
     """Return the columns as a matrix, blank where the frame lacks one."""
-    if not (len(frame) and names):
-        return np.empty((len(frame), len(names)))
-    return frame.reindex(columns=names).to_numpy(float, na_value=np.nan)
+    numbers = np.full((len(names), len(frame)), np.nan)
+    held = {name: at for at, name in enumerate(frame.columns.tolist())} if len(frame) else {}
+    if found := {row: held[name] for row, name in enumerate(names) if name in held}:
+        numbers[list(found)] = frame.take(list(found.values()), axis=1).to_numpy(float, na_value=np.nan).T
+    return numbers.T
 
 
 def read_columns(frame: pd.DataFrame, texts: Iterable[str] = (), numbers: Sequence[str] = ()) -> Columns:
@@ -39,7 +42,7 @@ def read_columns(frame: pd.DataFrame, texts: Iterable[str] = (), numbers: Sequen
 def read_filled(frame: pd.DataFrame, names: Sequence[str]) -> Columns:
     """Return those of the columns of numbers that hold any. Most columns of most forms are left blank."""
     numbers = read_numbers(frame, names)
-    return {names[at]: numbers[:, at] for at in np.flatnonzero(is_given(numbers).any(axis=0))}
+    return {names[at]: numbers[:, at] for at in np.flatnonzero(any_given(numbers.T)).tolist()}
 
 
 def to_column(values: Array) -> Any:
@@ -63,11 +66,16 @@ def repeat(value: Any, count: int) -> Array:
 
 
 def is_given(values: Any) -> Array:
-    return np.logical_not(pd.isna(values))
+    return np.asarray(~np.asarray(pd.isna(values)))
+
+
+def any_given(matrix: Array) -> Array:
+    """Return, for each row, whether it holds anything."""
+    return np.asarray(is_given(matrix).any(axis=1))
 
 
 def choose(is_chosen: Array, chosen: Any, other: Any = np.nan) -> Array:
-    return np.where(is_chosen, _hold(chosen), _hold(other))
+    return np.asarray(np.where(is_chosen, _hold(chosen), _hold(other)))
 
 
 def choose_first(*cases: tuple[Array, Any], otherwise: Any = np.nan) -> Array:
@@ -87,7 +95,7 @@ def keep_positive(values: Array) -> Array:
 
 def sum_across(matrix: Array) -> Array:
     """Return the sum of each row, which is blank only if all its cells are."""
-    return choose(is_given(matrix).any(axis=1), np.nansum(matrix, axis=1))
+    return choose(any_given(matrix), np.nansum(matrix, axis=1))
 
 
 def join_texts(*parts: Array | str) -> Array:
@@ -110,6 +118,8 @@ def mark_texts(fits: Callable[[Any], object], values: Array) -> Array:
 
 def find(keys: Array, among: Array) -> Array:
     """Return the first position of each key among the others. A blank is never found."""
+    if not (len(keys) and len(among)):
+        return np.full(len(keys), -1)
     number, distinct = pd.factorize(np.concatenate([among, keys]))
     firsts = Groups(number[: len(among)], len(distinct) + 1).find_first(number[: len(among)] >= 0)
     return np.asarray(firsts[number[len(among) :]])
@@ -146,13 +156,19 @@ def _add_blanks(values: Array, count: int) -> Array:
 
 
 def take(values: Array, at: Array) -> Array:
-    """Return the rows at these positions, or where this mask holds."""
-    return np.asarray((_add_blanks(values, 1) if (at < 0).any() else values)[at])
+    """Return the rows at these positions."""
+    return _take_all([values], at)[0]
+
+
+def _take_all(columns: Iterable[Array], at: Array) -> list[Array]:
+    lacks_any = (at < 0).any()
+    return [(_add_blanks(values, 1) if lacks_any else values)[at] for values in columns]
 
 
 def take_rows(columns: Columns, at: Array) -> Columns:
-    at = np.flatnonzero(at) if at.dtype == bool else at
-    return {name: take(values, at) for name, values in columns.items()}
+    """Return the rows at these positions, or where this mask holds."""
+    taken = _take_all(columns.values(), np.flatnonzero(at) if at.dtype == bool else at)
+    return dict(zip(columns, taken, strict=True))
 
 
 def count_rows(columns: Columns) -> int:
@@ -179,12 +195,13 @@ class Groups:
     @classmethod
     def by(cls, first: Array, *others: Array, in_order: bool = False) -> Self:
         """Group the rows whose keys agree, as blanks do. `in_order` sorts the groups by their keys, blanks last."""
-        number = np.zeros(len(first), np.int64)
-        for keys in (first, *others):
+        number, count = np.zeros(len(first), np.int64), min(len(first), 1)
+        for keys in (first, *others) if len(first) > 1 else ():
             rank, distinct = pd.factorize(keys, sort=in_order)
             width = len(distinct) + 1
-            number, used = pd.factorize(number * width + rank % width, sort=in_order)
-        return cls(number, len(used))
+            used, number = np.unique(number * width + rank % width, return_inverse=True)
+            count = len(used)
+        return cls(number, count)
 
     @property
     def sizes(self) -> Array:

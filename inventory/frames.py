@@ -42,6 +42,10 @@ class FrameSchema:
 
     def complete(self, frame: pd.DataFrame) -> pd.DataFrame:
         """Return the frame with the columns that it lacks, blank. For where blanks are meant."""
-        lacking = {name: kind for name, kind in self.types.items() if name not in frame}
-        blanks = {kind: pd.Series(index=frame.index, dtype=kind) for kind in set(lacking.values())}
-        return frame.assign(**{name: blanks[kind] for name, kind in lacking.items()})
+        blanks = {kind: pd.Series(index=frame.index, dtype=kind) for kind in set(self.types.values())}
+        lacking = {
+            name: blanks[kind].array if kind == "str" else blanks[kind]
+            for name, kind in self.types.items()
+            if name not in frame
+        }
+        return pd.concat([frame, pd.DataFrame(lacking, frame.index)], axis=1)

@@ -3,6 +3,7 @@ import json
 import os
 import shutil
 import sqlite3
+import sys
 from functools import cache
 
 import pytest
@@ -25,8 +26,9 @@ os.environ.pop("INVENTORY_LANG", None)
 if whole_locale := os.environ.pop("LC_ALL", None):
     os.environ["LC_CTYPE"] = whole_locale
 os.environ["LC_MESSAGES"] = "C"
-# Or each process that a test starts would compile the package anew.
+# Or each run, and each process that a test starts, would compile the package anew.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+sys.dont_write_bytecode = False
 
 
 @event.listens_for(Engine, "connect")
@@ -94,12 +96,13 @@ def new_project(run_once, tmp_path):
 
 
 @pytest.fixture
-def town(tmp_path, tmp_path_factory, empty_database):
+def town(tmp_path, tmp_path_factory, empty_database, monkeypatch):
     """Each stands at the same address, and so finds the SQL that was compiled for the last. It ends in tmp_path."""
-    folder = tmp_path_factory.getbasetemp() / "town"
-    yield Town(folder, empty_database=empty_database)
-    if folder.exists():
-        shutil.move(folder, tmp_path / "town after the test")
+    home = tmp_path_factory.getbasetemp() / "home of the town"
+    monkeypatch.setenv("INVENTORY_CACHE", str(home / "cache"))
+    yield Town(home / "town", empty_database=empty_database)
+    monkeypatch.undo()  # Windows cannot move the working folder
+    home.rename(tmp_path / home.name)
 
 
 @pytest.fixture(scope="session")

@@ -4,17 +4,16 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from inventory.arrays import Array
 from inventory.geo.grid import Grid
 
 USUAL_WIDTH_M = 10.0
 
 
-def usable_lines(roads: pd.DataFrame) -> "pd.Series[bool]":
+def usable_lines(roads: pd.DataFrame) -> Array:
     lines = roads["geometry"].to_numpy(object)
     on_globe = (np.abs(shapely.bounds(lines)) <= [180, 90, 180, 90]).all(axis=1)
-    return pd.Series(
-        on_globe & (shapely.get_dimensions(lines) == 1) & (shapely.length(lines) > 0), roads.index
-    )
+    return np.asarray(on_globe & (shapely.get_dimensions(lines) == 1) & (shapely.length(lines) > 0))
 
 
 def clip_roads(

@@ -12,7 +12,7 @@ from sqlalchemy import Connection, Double, Integer, Select, Table, Text, func, s
 from inventory.arrays import TEXT
 
 _CHUNK_ROWS = 2_000  # few enough to stay in the processor's cache
-_WHOLE = pd.Int64Dtype()
+_WHOLE: Any = pd.Int64Dtype()
 _MOST_PARAMETERS = 999  # in one statement, for any build of SQLite
 
 
@@ -74,7 +74,7 @@ def insert_frame(connection: Connection, table: Table, frame: pd.DataFrame, **co
         for name, column in table.columns.items():
             values = pd.Series(constants[name], frame.index) if name in constants else frame[name]
             is_cast = isinstance(column.type, Integer) and values.dtype != np.int64
-            columns[name] = pd.array(values.array, _WHOLE) if is_cast else values
+            columns[name] = values.array.astype(_WHOLE) if is_cast else values
         insert_columns(connection, table, columns)
 
 

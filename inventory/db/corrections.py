@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
-from sqlalchemy import ColumnElement, Connection, func, insert, select, update
+from sqlalchemy import ColumnElement, Connection, Select, func, insert, select, update
 
 from inventory.db.history import now, run_id
 from inventory.db.tables import corrections
@@ -42,16 +42,25 @@ def station_waiver_ids(connection: Connection) -> list[int]:
     return list(connection.scalars(query.order_by(corrections.c.id)))
 
 
+def _select_standing(year: int | None, *, of_stations: bool) -> Select[Any]:
+    query = select(corrections).where(_STANDING, _of_kind(of_stations=of_stations)).order_by(corrections.c.id)
+    if year is None:
+        return query
+    is_lasting = (corrections.c.rule == SAME_PLANT) & (corrections.c.year < year)
+    return query.where((corrections.c.year == year) | is_lasting)
+
+
+def list_standing(connection: Connection, year: int) -> list[list[Any]]:
+    """Return the decisions that bear on a year's inventory, as plain values."""
+    return [list(row) for row in connection.execute(_select_standing(year, of_stations=False))]
+
+
 def read_standing(
     connection: Connection, year: int | None = None, *, of_stations: bool = False
 ) -> "pd.DataFrame":
     from inventory.db.bulk import read_frame
 
-    query = select(corrections).where(_STANDING, _of_kind(of_stations=of_stations)).order_by(corrections.c.id)
-    if year is not None:
-        is_lasting = (corrections.c.rule == SAME_PLANT) & (corrections.c.year < year)
-        query = query.where((corrections.c.year == year) | is_lasting)
-    return read_frame(connection, query)
+    return read_frame(connection, _select_standing(year, of_stations=of_stations))
 
 
 def add_decisions(connection: Connection, decisions: Sequence[dict[str, Any]]) -> list[int]:

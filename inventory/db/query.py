@@ -175,16 +175,18 @@ def query_frame(database: Database, sql: str) -> pd.DataFrame:
 
 def _to_frame(names: list[str], rows: Sequence[tuple[Any, ...]]) -> pd.DataFrame:
     columns = zip(*rows, strict=True) if rows else [()] * len(names)
-    return pd.DataFrame(dict(enumerate(map(_series, columns)))).set_axis(names, axis="columns")
+    frame = pd.DataFrame(dict(enumerate(map(_column, columns))))
+    frame.columns = pd.Index(names)  # they may repeat
+    return frame
 
 
-def _series(values: Sequence[Any]) -> "pd.Series[Any]":
+def _column(values: Sequence[Any]) -> "list[Any] | pd.Series[Any]":
     if not set(map(type, values)) <= {int, float, str, bool, type(None)}:
         values = [_plain(value) for value in values]
     if set(map(type, values)) == {int, type(None)}:  # pandas would make them floats
         fits = all(abs(value or 0) < 2**63 for value in values)
         return pd.Series(list(values), dtype="Int64" if fits else object)
-    return pd.Series(list(values))
+    return list(values) or pd.Series([])
 
 
 def _plain(value: object) -> object:

@@ -98,7 +98,7 @@ def word_findings(findings: pd.DataFrame, catalog: Catalog, severities: Mapping[
     words = dict(zip(names, np.array(records, object).reshape(-1, len(names)).T, strict=True))
     words["source_name"] = map_texts(hide_contacts, read_texts(findings["source_name"]))
     worded_findings = findings.assign(**{name: to_column(texts) for name, texts in words.items()})
-    return worded_findings[words["severity"] != "off"]
+    return worded_findings[worded_findings["severity"] != "off"]
 
 
 def format_finding(finding: Mapping[Any, Any]) -> str:

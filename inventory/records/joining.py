@@ -7,6 +7,7 @@ from inventory.arrays import (
     Array,
     Columns,
     Groups,
+    any_given,
     blank_repeats,
     choose,
     choose_first,
@@ -45,7 +46,7 @@ def name_unnamed_sources(rows: pd.DataFrame, register: Columns) -> pd.DataFrame:
     if "facility_name" not in rows or "longitude_deg" not in rows:
         return rows
     by_sheet = Groups.by(rows["load_id"].to_numpy(), read_texts(rows["sheet"]))
-    is_named = is_given(np.array([*read_columns(rows, ENTERPRISE_IDENTIFIERS).values()])).any(axis=0)
+    is_named = any_given(np.column_stack([*read_columns(rows, ENTERPRISE_IDENTIFIERS).values()]))
     if by_sheet.any(is_named).all():
         return rows
     own = rows[~by_sheet.spread(by_sheet.any(is_named))]

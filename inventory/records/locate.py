@@ -135,7 +135,7 @@ def _at_stake_t(
     def name_pollutant(place: str) -> str | None:
         table, _dot, name = place.partition(".")
         field = catalog.tables.get(table, {}).get(name)
-        return field and (field.emits or field.generates or POLLUTANT_OF_MASS_FIELD.get(name))
+        return (field.emits or field.generates or POLLUTANT_OF_MASS_FIELD.get(name)) if field else None
 
     def sum_t(codes: Sequence[str]) -> Array:
         own = is_in(pollutant, np.array(codes, object))

@@ -2,10 +2,9 @@
 
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from inventory.arrays import is_given, is_in, mark_firsts, read_columns, take_rows
+from inventory.arrays import Array, is_given, mark_firsts, mark_texts, read_columns, take_rows
 from inventory.findings.model import make_findings, no_findings
 from inventory.loaders.model import Place
 from inventory.loaders.unread import UNREAD_TONNES
@@ -46,8 +45,9 @@ def spread_to_subjects(findings: pd.DataFrame, reported: Reported) -> pd.DataFra
     Tonnes that were not read leave the sources' other figures sound, so that finding touches none.
     """
     subject_id, table_name, rule = read_columns(findings, ["subject_id", "table_name", "rule"]).values()
-    is_of_sheet = ~is_given(subject_id) & is_in(table_name, np.array([*reported.catalog.tables], object))
-    if not (is_of_sheet := is_of_sheet & (rule != UNREAD_TONNES)).any():
+    is_of_table = mark_texts(reported.catalog.tables.__contains__, table_name)
+    is_of_sheet: Array = ~is_given(subject_id) & is_of_table & (rule != UNREAD_TONNES)
+    if not is_of_sheet.any():
         return findings
     parts = [findings[~is_of_sheet]]
     for table, own in findings[is_of_sheet].groupby("table_name"):

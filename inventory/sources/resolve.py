@@ -11,9 +11,9 @@ from inventory.arrays import (
     Array,
     Columns,
     Groups,
+    any_given,
     choose,
     find,
-    is_given,
     is_in,
     read_columns,
     read_numbers,
@@ -108,7 +108,7 @@ def _prefer(monitored: pd.DataFrame, surveyed: Array, source_ids: pd.Index, labe
     """Return the shares of the stacks that have any. `surveyed` has a row for every stack."""
     at = find(read_texts(source_ids), read_texts(monitored.index))
     shares = choose((at >= 0)[:, None], take(read_numbers(monitored, list(labels)), at), surveyed)
-    has_shares = is_given(shares).any(axis=1)
+    has_shares = any_given(shares)
     return pd.DataFrame(shares[has_shares], source_ids[has_shares], list(labels))
 
 

@@ -97,7 +97,7 @@ def run_checks(context: Context) -> pd.DataFrame:
     steps = tracked(_run_in_order(context), _("Checking {year}", year=context.reported.year), _CHECK_COUNT)
     findings = combine_findings(steps)
     cell = read_references(findings).values()
-    is_cell = np.all([is_given(one) for one in cell], axis=0)
+    is_cell: Array = np.all([is_given(one) for one in cell], axis=0)
     return findings[mark_firsts(*cell) | ~is_cell].reset_index(drop=True)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from inventory import cache
-from inventory.db.corrections import read_standing
+from inventory.db.corrections import list_standing
 from inventory.db.database import Connection
 from inventory.db.form_rows import FormRows
 from inventory.db.state import read_rows_mark
@@ -25,7 +25,7 @@ def recall_or_resolve(
     """The ids of rows and decisions are given out again after a rollback or a restore, so the key holds more."""
     if (mark := read_rows_mark(connection)) is None:
         return resolve()
-    decisions = digest(read_standing(connection, year).to_csv())
+    decisions = digest(list_standing(connection, year))
     key = mark, input_keys(workspace, connection).get(year), decisions, pd.__version__, np.__version__
     slot = "year", str(workspace.folder.resolve()), year
     if kept := cache.recall(slot, key):

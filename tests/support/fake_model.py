@@ -12,11 +12,22 @@ import subprocess
 import sys
 import time
 from datetime import datetime, timedelta
+from functools import cache
 from pathlib import Path
 
 SPECIES = ["SO2", "NOX"]
 GRID = {"x0_km": 590, "y0_km": 3310, "cell_km": 5, "nx": 12, "ny": 8}
 RECEPTORS_KM = [(603.0, 3326.0), (596.0, 3319.0)]
+
+
+@cache
+def _make_weather(year):
+    lines = [f" 99999 {year % 100:6d}" * 2]
+    for hour in range((datetime(year + 1, 1, 1) - datetime(year, 1, 1)).days * 24):
+        at = datetime(year, 1, 1) + timedelta(hours=hour)
+        wind = f"{hour * 37 % 360 + 1:9.4f}{2 + hour % 3:9.4f}{290:6.1f}{3 + hour % 2:2d}{800:7.1f}{800:7.1f}"
+        lines.append(f"{year % 100:2d}{at.month:2d}{at.day:2d}{at.hour + 1:2d}{wind}")
+    return "\n".join(lines) + "\n"
 
 
 def write_template(
@@ -37,13 +48,8 @@ def write_template(
     for key, value in changes.items():
         text, count = re.subn(rf"! {key} = [^!]*!", lambda _, new=f"! {key} = {value} !": new, text, count=1)
         assert count, key
-    lines = [f" 99999 {year % 100:6d}" * 2]
-    for hour in range((datetime(year + 1, 1, 1) - datetime(year, 1, 1)).days * 24):
-        at = datetime(year, 1, 1) + timedelta(hours=hour)
-        wind = f"{hour * 37 % 360 + 1:9.4f}{2 + hour % 3:9.4f}{290:6.1f}{3 + hour % 2:2d}{800:7.1f}{800:7.1f}"
-        lines.append(f"{year % 100:2d}{at.month:2d}{at.day:2d}{at.hour + 1:2d}{wind}")
     folder.mkdir(parents=True, exist_ok=True)
-    (folder / "weather.txt").write_text("\n".join(lines) + "\n", encoding="ascii")
+    (folder / "weather.txt").write_text(_make_weather(year), encoding="ascii")
     (folder / "template.inp").write_text(text, encoding="ascii")
     return folder / "template.inp"
 

@@ -5,6 +5,7 @@ import io
 import json
 import shutil
 import sys
+from decimal import Decimal
 from typing import NamedTuple
 
 from openpyxl import Workbook
@@ -149,7 +150,14 @@ class Town:
         return run("-p", self.folder, *(["--db", self.db] if self.db else []), *arguments)
 
     def rows(self, sql):
-        return [tuple(row) for row in self._keep_open().query(sql).to_numpy(object).tolist()]
+        """As the driver gives them, which is how most analysts will ask."""
+        with self._keep_open()._workspace.database.reading() as connection:
+            cursor = connection.connection.cursor()
+            cursor.execute(sql)
+            return [
+                tuple(float(one) if isinstance(one, Decimal) else one for one in row)
+                for row in cursor.fetchall()
+            ]
 
     def tonnes(self, by="pollutant", where="1 = 1"):
         return dict(self.rows(f"SELECT {by}, SUM(emission_t) FROM v_emissions WHERE {where} GROUP BY 1"))

@@ -1,6 +1,8 @@
 """A year is resolved once, and is never taken for one that has changed since."""
 
+import os
 import shutil
+from pathlib import Path
 
 import pytest
 
@@ -12,10 +14,9 @@ from tests.support.projects import BASE_HEADER, plant
 
 
 @pytest.fixture(autouse=True)
-def resolutions(monkeypatch, tmp_path):
+def resolutions(monkeypatch):
     """The years that were in fact resolved, starting with none kept."""
     years, resolve = [], resolving.resolve
-    monkeypatch.setenv("INVENTORY_CACHE", str(tmp_path / "cache"))
     monkeypatch.setattr(
         resolving, "resolve", lambda reported, *rest: years.append(reported.year) or resolve(reported, *rest)
     )
@@ -54,9 +55,9 @@ def test_rows_from_memory_equal_those_from_the_database(town, monkeypatch):
 
 
 @pytest.mark.parametrize("keeps", [0, 0.5, 0.999])
-def test_a_damaged_cache_is_passed_over(town, tmp_path, resolutions, keeps):
+def test_a_damaged_cache_is_passed_over(town, resolutions, keeps):
     town.load([BASE_HEADER, plant(1, 100)])
-    (path,) = (tmp_path / "cache").iterdir()
+    (path,) = Path(os.environ["INVENTORY_CACHE"]).iterdir()
     path.write_bytes(path.read_bytes()[: int(keeps * path.stat().st_size)])
     assert (so2_t(resolved(town)), resolutions) == (100, [2013, 2013])
 

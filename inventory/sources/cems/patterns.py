@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from inventory.arrays import is_given
+from inventory.arrays import is_given, read_texts
 from inventory.findings.model import combine_findings, make_findings, no_findings
 from inventory.forms.stack_readings import CEMS_TABLE
 from inventory.geo.datum import Floats
@@ -48,7 +48,7 @@ _NOTHING = Monitored(pd.DataFrame(), NO_HOURLY_RECORDS, pd.DataFrame(), pd.DataF
 def read_monitoring(
     rows: pd.DataFrame, stacks: pd.DataFrame, year: int, stamp: Literal["start", "end"]
 ) -> tuple[Monitored, pd.DataFrame]:
-    if not (is_dated := is_given(rows["measured_at"].array)).any():
+    if not (is_dated := is_given(read_texts(rows["measured_at"]))).any():
         return _NOTHING, no_findings()
     rows, unknown = assign_stacks(rows[is_dated], stacks)
     if rows.empty:

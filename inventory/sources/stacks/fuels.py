@@ -7,6 +7,7 @@ from inventory.arrays import (
     Array,
     Columns,
     Groups,
+    any_given,
     blank_repeats,
     choose,
     count_rows,
@@ -110,7 +111,7 @@ def sum_fuels(reported: Reported, surveyed: Columns) -> tuple[Columns, pd.DataFr
     by_facility = Groups(fuels["facility"], count_rows(surveyed))
     # A fuel given only for the year follows the months of the facility's other fuels.
     dated_t = by_facility.sum(months_t)
-    undated_t = by_facility.sum(choose(is_given(months_t).any(axis=1), np.nan, fuel_t))
+    undated_t = by_facility.sum(choose(any_given(months_t), np.nan, fuel_t))
     growth = 1 + first_given(undated_t / keep_positive(sum_across(dated_t)), 0)
     first = by_facility.find_first(is_given(fuel_t))
     return {

@@ -5,6 +5,7 @@ import pandas as pd
 
 from inventory.arrays import (
     Columns,
+    any_given,
     choose,
     choose_first,
     find,
@@ -47,9 +48,9 @@ def _divide_by_month(
     facilities: Columns, name: str, columns: list[str], annual: str, months: Patterns, rule: str
 ) -> Columns:
     """The months as given, else the year's figure divided as the facility's monthly pattern is."""
-    is_stated = is_given(facilities[name]).any(axis=1)
+    is_stated = any_given(facilities[name])
     values = choose(is_stated[:, None], facilities[name], months.shares * facilities[annual][:, None])
-    origin = choose_first((is_stated, REPORTED), (is_given(values).any(axis=1), f"rule ({rule})"))
+    origin = choose_first((is_stated, REPORTED), (any_given(values), f"rule ({rule})"))
     return dict(zip(columns, values.T, strict=True)) | {f"{name}_origin": origin}
 
 

@@ -4,7 +4,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from inventory.arrays import Array, Columns, Groups, choose, choose_first, first_given, is_given, sum_across
+from inventory.arrays import (
+    Array,
+    Columns,
+    Groups,
+    any_given,
+    choose,
+    choose_first,
+    first_given,
+    is_given,
+    sum_across,
+)
 
 
 class Patterns(NamedTuple):
@@ -14,13 +24,13 @@ class Patterns(NamedTuple):
 
 def _scale_to_shares(weights: Array) -> Array:
     """A blank beside filled cells is zero. A row with a negative weight, or none that is positive, is blank."""
-    is_usable = (weights > 0).any(axis=1) & ~(weights < 0).any(axis=1)
+    is_usable = np.asarray((weights > 0).any(axis=1) & ~(weights < 0).any(axis=1))
     return choose(is_usable[:, None], first_given(weights, 0) / sum_across(weights)[:, None])
 
 
 def _pick_first_pattern(weights: dict[str, Array]) -> Patterns:
     shares = {origin: _scale_to_shares(one) for origin, one in weights.items()}
-    origin = choose_first(*((is_given(one).any(axis=1), name) for name, one in shares.items()))
+    origin = choose_first(*((any_given(one), name) for name, one in shares.items()))
     return Patterns(choose_first(*(((origin == name)[:, None], one) for name, one in shares.items())), origin)
 
 
@@ -51,6 +61,6 @@ def stack_shares(patterns: Patterns, by_stack: Groups, emission_t: Array, even: 
     """
     counts = by_stack.spread(by_stack.any(is_given(patterns.origin)))
     shares = first_given(patterns.shares[counts], np.array(even) / sum(even))
-    weight = np.maximum(first_given(emission_t[counts], 0), 1e-12)
+    weight = np.maximum(choose(np.isfinite(emission_t), emission_t, 0)[counts], 1e-12)
     summed = Groups(by_stack.number[counts], by_stack.count).sum(shares * weight[:, None])
     return np.asarray(summed / summed.sum(axis=1, keepdims=True))

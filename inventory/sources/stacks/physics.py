@@ -1,14 +1,11 @@
 """The handbook's formulas for a stack (3.3.2 (3) 5))."""
 
 from math import pi
-from typing import TypeVar
+from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from inventory.arrays import Array
-
-Figures = TypeVar("Figures", "pd.Series[float]", Array)
+Figures = Any  # Series or arrays, which are alike in arithmetic
 ZERO_CELSIUS_K = 273.15
 
 

@@ -38,5 +38,11 @@ def check_digits(context: Context) -> pd.DataFrame:
     rows = rows.assign(variant=codes.str.len().map({0: "form", 9: "", 18: "credit"}))
     is_wrong = [not _is_valid(code) for code in codes.tolist()]
     rows = rows.loc[is_wrong]
-    table, field = rows["table_name"], rows["field"]
-    return make_findings("id.check_digit", rows, table, field, variant=rows["variant"], code=rows["written"])
+    return make_findings(
+        "id.check_digit",
+        rows,
+        rows["table_name"],
+        rows["field"],
+        variant=rows["variant"],
+        code=rows["written"],
+    )

@@ -51,7 +51,7 @@ def check_swapped(rows: pd.DataFrame, context: Context) -> Outcome:
 
 
 def check_off_globe(rows: pd.DataFrame, context: Context) -> Outcome:
-    if not (is_off := (np.abs(read_numbers(rows, AXES)) > [180, 90]).any(axis=1)).any():
+    if not (is_off := np.asarray((np.abs(read_numbers(rows, AXES)) > [180, 90]).any(axis=1))).any():
         return explain_none(rows)
     rows = rows[is_off]
     is_longitude = rows[LONGITUDE].abs() > 180

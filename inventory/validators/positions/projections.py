@@ -23,7 +23,7 @@ _ZONE_REACH_DEG = 4  # a zone is 6° wide, and is often used a little beyond its
 
 def check_projected(rows: pd.DataFrame, context: Context) -> Outcome:
     metres = np.abs(points(rows, AXES))
-    is_metres = ((metres > _FEWEST_METRES) & np.isfinite(metres)).all(axis=0)
+    is_metres = np.asarray(((metres > _FEWEST_METRES) & np.isfinite(metres)).all(axis=0))
     if not (is_metres.any() and (parts := list(_list_readings(rows[is_metres], context)))):
         return explain_none(rows)
     rows, others = rows[is_metres], rows[~is_metres]

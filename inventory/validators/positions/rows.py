@@ -55,7 +55,7 @@ def reported_positions(context: Context) -> pd.DataFrame:
 
 def _find_areas(subject_ids: Array, context: Context) -> tuple[Array, Array]:
     if (districts := context.districts) is None:
-        return repeat("", len(subject_ids)), repeat(None, len(subject_ids))
+        return repeat("", len(subject_ids)), np.full(len(subject_ids), None)
     enterprises = context.inventory.enterprises
     codes = take(read_texts(enterprises["district_code"]), find(subject_ids, read_texts(enterprises.index)))
     which, distinct = pd.factorize(first_given(codes, ""))

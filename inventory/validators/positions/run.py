@@ -48,7 +48,7 @@ def check_positions(context: Context) -> pd.DataFrame:
     )
     parts.append(_find_missing(context, given, is_missing, is_unusable))
 
-    rows = apply_rules(rows[is_given(np.array(points(rows))).all(axis=0)], notation.check_over_59)
+    rows = apply_rules(rows[is_given(np.add(*points(rows)))], notation.check_over_59)
     rows = rows.assign(outside_m=outside_m(rows))
     rows = apply_rules(rows, notation.check_whole_degrees, notation.check_dms_as_decimal)
     if len(rows):
