@@ -26,8 +26,9 @@ _OFFICIAL_LABELS = (
 )
 _OFFICIAL = re.compile(rf"(?:{'|'.join(_OFFICIAL_LABELS)}).*?(?:月(?:\d+日)?|号|$)")
 _YEAR = re.compile(r"(?<!\d)((?:19|20)\d\d)年(?!\d{1,2}月(?!-|至))")
-# A title may name a plan's or a list's years before that of its figures.
+# A title may name a plan's or a list's years beside that of its figures.
 _YEAR_OF_EMISSIONS = re.compile(r"(?<![\d\-~至—与和及较比、])((?:19|20)\d\d)年度?(?:实际)?排放")
+_LONE_YEAR = re.compile(rf"(?<![-~至—]){_YEAR.pattern}(?![-~至—])")
 _BARE_YEAR = re.compile(r"(?:^|\s)(?:19|20)[\d_ ]{0,3}\s*年度?\s*$")
 _PAIR = re.compile(r"(\S+?)\s*[:：]")
 _PLACEHOLDER = re.compile(r"<input[^>]*>|\(□+\)|（□+）|□|_{2,}")
@@ -93,7 +94,7 @@ def read_cover(sheet: Sheet, rows: Sequence[int], matcher: Matcher) -> Cover:
             if (
                 index not in answers
                 and cover.year is None
-                and (year := _YEAR_OF_EMISSIONS.search(text) or _YEAR.search(text))
+                and (year := _YEAR_OF_EMISSIONS.search(text) or _LONE_YEAR.search(text) or _YEAR.search(text))
             ):
                 cover.year = int(year[1])
             if "单位" in text:

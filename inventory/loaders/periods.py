@@ -22,6 +22,9 @@ _OTHER_PERIOD = re.compile(
     r"|(?<![\d〇零])[两二三四五2-5]年(?:合计|累计|之和)"
 )
 _UNTIL = re.compile(r"截[至止](?:\d|1[01])月")
+_DATA_UNTIL = re.compile(
+    r"(?:数据|排放量?|统计)均?(?:截[至止](?:到|日期|时间)?|[至到]):?(?:\d{4}[-/.年])?(?:0?[1-9]|1[01])[-/.月]"
+)
 _SEVERAL_YEARS = re.compile(rf"(?:\d{{4}}年?{_TO}\d{{4}}年|十[一二三四五]五).*累计")
 _WHOLE_YEAR = re.compile(
     rf"(?<!\d)0?1月?(?:0?1日)?{_TO}12月|1(?:季度)?{_TO}第?4季度|12月份?\(?累计|(?<!前)4个季度"
@@ -44,17 +47,27 @@ _START_HEADER, _END_HEADER = (
 )
 
 
-def find_other_period(region: Region) -> str | None:
-    """Return the title, name, footnote or period that says so."""
+def find_other_period(region: Region, year: int | None) -> str | None:
+    """Return the title, name, footnote or period that says so. `year` is the table's, if it states one."""
+
+    def may_be_of_the_year(text: str) -> bool:
+        """A later year's quarter or day is when the figures were gathered."""
+        named = re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", text)
+        return not (year and named) or str(year) in named
+
     is_series = any(re.search(r"\d{4}|年[份度]", "".join(path)) for path in region.header.paths)
     for text in (*region.titles, region.sheet.name):
         if _title_names_part(_in_figures(text)) or (_SEVERAL_YEARS.search(plain(text)) and not is_series):
             return text
-    # A lone month in a file's name is mostly that of its sending.
-    file_name = region.hints[2].rpartition("/")[2]
-    name = _DATE_OF_SENDING.sub("", _in_figures(file_name))
-    if (_SPAN.search(name) or re.search("排放|[月季]报", name)) and _is_part(name):
-        return file_name
+    for text in (*region.titles, *region.footnotes):
+        if (until := _DATA_UNTIL.search(_in_figures(text))) and may_be_of_the_year(until[0]):
+            return text
+    *folders, file_name = region.hints[2].split("/")
+    for written in (file_name, *filter(may_be_of_the_year, folders)):
+        # A lone month in a name is mostly that of its sending.
+        name = _DATE_OF_SENDING.sub("", _in_figures(written))
+        if (_SPAN.search(name) or re.search("排放|[月季]报", name)) and _is_part(name):
+            return written
     return next((text for text, period in _list_stated_periods(region) if _is_part(period)), None)
 
 

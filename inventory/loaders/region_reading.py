@@ -18,6 +18,7 @@ from inventory.loaders.headers import is_counter, numeric_cells
 from inventory.loaders.model import Block, Column, Problem, Unread
 from inventory.loaders.regions import Region
 from inventory.loaders.remarks import list_table_remarks
+from inventory.loaders.row_labels import says_void
 from inventory.loaders.shapes import fold_pollutant_rows
 from inventory.loaders.stack_readings import drop_summaries, move_flags, name_time_columns
 from inventory.loaders.stated_units import list_stated_units
@@ -81,6 +82,9 @@ def _read_blocks(
     """Return a block for each unit that headings name, the unheaded columns that were read, and the last row."""
     sheet, header = region.sheet, region.header
     body = read_body(sheet, region.body, form, mapped, matcher)
+    for at, path in enumerate(region.header.paths):
+        if path and not matcher.mapping.ignores(path):
+            body.labels[says_void(path[-1], sheet.cells[:, at], body.rows)] = "void"
     row_numbers = sheet.row_numbers[body.rows]
     # A unit in a title or heading serves the columns that name none.
     last_line = cover.text.rpartition(" ")[2]

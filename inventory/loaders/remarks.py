@@ -33,7 +33,7 @@ def list_table_remarks(region: Region, blocks: list[Block]) -> Iterator[Problem]
     for title in region.vetoes[:1]:
         yield remark("missing.other_figures", "", region.cell(0), title)
     tonnes = [one for one in columns if one.name in POLLUTANT_OF_MASS_FIELD and one.name.endswith("_t")]
-    if tonnes and (text := find_other_period(region)):
+    if tonnes and (text := find_other_period(region, blocks[0].year)):
         yield remark("time.part_of_year", "", tonnes[0].header_cell, text)
     yield from _find_unapplied_unit([*region.titles, *region.footnotes], columns, is_of_unclear_emissions)
     positions = [one for one in columns if one.name.startswith("longitude_")]

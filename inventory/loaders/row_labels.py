@@ -6,7 +6,9 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 
+from inventory.forms.labels import label_key, plain
 from inventory.loaders.model import RowLabel
+from inventory.loaders.texts import as_text
 from inventory.readers.sheet import Cells
 
 _SUM = r"[合小总總共累]\s*[计計]|[汇彙]\s*[总總]|总\s*[和量]"
@@ -34,6 +36,13 @@ _VOID = re.compile(
     r"|\W*(?:以新带老|区域|替代)\W*削减[源量]?\W*|削减源",
     re.IGNORECASE,
 )
+# The headers of columns that strike a row out, each with the answers that do so.
+_VOIDING_ANSWERS = {
+    re.compile(
+        "(?:是否已?)(?:作废|删除|剔除|重复(?:[填录上][报入])?)|(?:作废|删除)(?:标[志记识])?"
+    ): "是 y yes 1 true √",
+    re.compile("(?:数据)?是否(?:有效|计入(?:总量|汇总)?|纳入(?:统计|汇总))"): "否 n no 0 false ×",
+}
 _OWN_UNIT = re.compile(
     r"单位\s*[为是:：]\s*(?:[万千]吨|千克|公斤|kg)|[以按](?:[万千]吨|千克|公斤|kg)[计填]", re.IGNORECASE
 )
@@ -62,6 +71,14 @@ def label_rows(columns: Iterable[Cells], count: int) -> Cells:
                 labels == "", np.array([found.get(cell, "") for cell in column], object), labels
             )
     return labels
+
+
+def says_void(header: str, column: Cells, rows: NDArray[np.intp]) -> NDArray[np.bool_]:
+    """Mark those of the rows that a column such as 是否作废 strikes out."""
+    answers = [own.split() for asks, own in _VOIDING_ANSWERS.items() if asks.fullmatch(label_key(header))]
+    if not answers:
+        return np.zeros(len(rows), dtype=bool)
+    return np.array([plain(as_text(cell)) in answers[0] for cell in column[rows]], dtype=bool)
 
 
 def says_total(column: Cells) -> NDArray[np.bool_]:

@@ -99,6 +99,12 @@ def test_a_unit_of_the_metals_holds_for_them():
         (["统计时段：20130101-20130630"], False),
         (["统计期：2012年7月-2013年12月"], False),
         (["注：表中排放量为三年合计。"], False),
+        (["注：数据截至2013年9月30日"], False),
+        (["2013年排放情况", "数据截止日期：2013-10-31"], False),
+        (["说明：排放量统计至十一月底"], False),
+        (["注：数据截至2013年12月31日"], True),
+        (["2013年排放情况", "数据截至2014年3月15日"], True),
+        (["2013年排放情况", "企业名单截至2013年9月"], True),
         (["统计时段：20130101-20131231"], True),
         (["2013年一至四季度重点企业排放量汇总"], True),
         (["2013年重点企业排放情况（2014年第一季度核定）"], True),
@@ -131,11 +137,35 @@ def test_a_period_above_the_table(line, is_whole_year):
         ({}, "2013年排放量（5月终稿）.xlsx", True),
         ({}, "排放数据3月上报.xlsx", True),
         ({}, "基101（3月）.xlsx", True),
+        ({}, "2013年上半年/基101.xlsx", False),
+        ({}, "各县/第三季度.zip/基101.xlsx", False),
+        ({}, "2013年1-12月/3月/基101.xlsx", True),
     ],
 )
 def test_a_period_in_columns_or_the_files_name(columns, name, is_whole_year):
     problems = parse([[*BASE_HEADER, *columns], [*plant(1), *columns.values()]], name)[1]
     assert ("time.part_of_year" not in problems) == is_whole_year
+
+
+def test_a_period_below_the_table_and_a_folder_of_the_next_year():
+    assert parse([BASE_HEADER, plant(1), ["注：数据截至2013年9月30日"]])[1] == ["time.part_of_year"]
+    assert parse([["2013年排放情况"], BASE_HEADER, plant(1)], "2014年第一季度/a.xlsx")[1] == []
+
+
+@pytest.mark.parametrize(
+    ("header", "kept", "other", "is_void"),
+    [
+        ("是否作废", "否", "是", True),
+        ("删除标志", 0, 1, True),
+        ("是否有效", "Y", "N", True),
+        ("是否纳入统计", None, "否", True),
+        ("是否国控", "否", "是", False),
+    ],
+)
+def test_a_column_that_strikes_rows_out(header, kept, other, is_void):
+    records, problems = parse([[*BASE_HEADER, header], [*plant(1), kept], [*plant(2, 7), other]])
+    assert problems == ["balance.counted_twice void"] * is_void
+    assert [one.record for one in records.problems if one.variant == "void"] == [1] * is_void
 
 
 @pytest.mark.parametrize(
@@ -173,8 +203,9 @@ def test_rows_without_a_year_among_several(written, years, expected):
 def test_a_year_alone_on_its_row_or_among_others_in_the_title():
     rows = [["年份", *BASE_HEADER], ["2012年"], [None, *plant(1, 7)], ["2013年"], [None, *plant(2)]]
     assert parse(rows)[0].years.tolist() == [2012, 2013]
-    title = ["“十二五”（2011-2015年）减排重点企业2012年排放情况"]
-    assert parse([title, BASE_HEADER, plant(1)])[0].years.tolist() == [2012]
+    for ending in ("2012年排放情况", "排放情况（2012年）"):
+        title = [f"“十二五”（2011-2015年）减排重点企业{ending}"]
+        assert parse([title, BASE_HEADER, plant(1)])[0].years.tolist() == [2012]
 
 
 def test_an_undated_sheet_in_a_folder_of_another_year():
