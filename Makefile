@@ -7,7 +7,7 @@ demo: .venv/installed
 	$(BIN)/inventory demo demo
 
 test: .venv/installed
-	$(BIN)/python -m pytest -q -n auto
+	$(BIN)/python -m pytest -q -n auto --dist worksteal
 
 lint: .venv/installed
 	$(BIN)/ruff check .

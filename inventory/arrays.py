@@ -66,7 +66,10 @@ def repeat(value: Any, count: int) -> Array:
 
 
 def is_given(values: Any) -> Array:
-    return np.asarray(~np.asarray(pd.isna(values)))
+    held = np.asarray(_hold(values))
+    return np.asarray(
+        np.logical_not(pd.isna(held)) if held.dtype == object else held == held
+    )  # not so for NaN
 
 
 def any_given(matrix: Array) -> Array:
@@ -86,7 +89,10 @@ def choose_first(*cases: tuple[Array, Any], otherwise: Any = np.nan) -> Array:
 
 
 def first_given(first: Any, *others: Any) -> Array:
-    return choose_first(*((is_given(one), one) for one in (first, *others[:-1])), otherwise=others[-1])
+    """Return, row by row, the first value that is not blank."""
+    for other in others:
+        first = choose(is_given(first), first, other)
+    return np.asarray(first)
 
 
 def keep_positive(values: Array) -> Array:
@@ -157,18 +163,14 @@ def _add_blanks(values: Array, count: int) -> Array:
 
 def take(values: Array, at: Array) -> Array:
     """Return the rows at these positions."""
-    return _take_all([values], at)[0]
-
-
-def _take_all(columns: Iterable[Array], at: Array) -> list[Array]:
-    lacks_any = (at < 0).any()
-    return [(_add_blanks(values, 1) if lacks_any else values)[at] for values in columns]
+    return take_rows({"": values}, at)[""]
 
 
 def take_rows(columns: Columns, at: Array) -> Columns:
     """Return the rows at these positions, or where this mask holds."""
-    taken = _take_all(columns.values(), np.flatnonzero(at) if at.dtype == bool else at)
-    return dict(zip(columns, taken, strict=True))
+    at = np.flatnonzero(at) if at.dtype == bool else at
+    lacks_any = (at < 0).any()
+    return {name: (_add_blanks(values, 1) if lacks_any else values)[at] for name, values in columns.items()}
 
 
 def count_rows(columns: Columns) -> int:

@@ -13,7 +13,6 @@ from inventory.records.reported import Reported
 from inventory.settings.project import Settings
 from inventory.sources.model import Inventory
 from inventory.sources.resolve import ResolvedYear
-from inventory.sources.stacks.enterprises import pick_columns
 from inventory.sources.stacks.equipment import control_lines, fuel_lines
 
 
@@ -22,7 +21,7 @@ def tabulate_year(resolved: ResolvedYear, settings: Settings) -> dict[str, pd.Da
     profile_ids, profiles = _tabulate_months(inventory, settings)
     enterprises = inventory.enterprises.reset_index()
     enterprises["detail_row_id"] = enterprises["row_id"].map(dict(resolved.stored.details))
-    rows = [pick_columns(resolved.reported, name, ["subject_id"], []) for name in resolved.reported.tables]
+    rows = [resolved.reported.pick(name, ["subject_id"]) for name in resolved.reported.tables]
     return {
         "current_rows": to_frame(stack_rows(rows)),
         "enterprises": enterprises,

@@ -67,9 +67,10 @@ def apply_waivers(
     findings: pd.DataFrame, stored: StoredRows, values: ReportedValues, overlay: Overlay, catalog: Catalog
 ) -> pd.DataFrame:
     """A waived finding stays visible, as information with its reason."""
-    if overlay.decisions.empty or findings.empty:
+    is_waiver = overlay.decisions["action"] == "waive"
+    if findings.empty or not is_waiver.any():
         return findings
-    waivers = overlay.decisions[overlay.decisions["action"] == "waive"]
+    waivers = overlay.decisions[is_waiver]
     candidates = findings[findings["rule"].isin(waivers["rule"])]
     keys = pd.Series(
         [one.key for one in list_subjects(candidates, stored, values, catalog)],

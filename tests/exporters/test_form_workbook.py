@@ -110,7 +110,10 @@ def test_flat_sheet():
 
 def test_blank_forms_cover_the_catalog_and_spare_existing_files(tmp_path):
     paths = write_blank_forms(CATALOG, tmp_path / "forms")
-    titles = [load_workbook(path).worksheets[0]["A1"].value for path in paths]
+    titles = [
+        load_workbook(io.BytesIO(path.read_bytes()), read_only=True).worksheets[0]["A1"].value
+        for path in paths
+    ]
     assert titles == [form.zh for form in CATALOG.forms.values()]
     paths[0].write_bytes(b"filled in")
     assert write_blank_forms(CATALOG, tmp_path / "forms") == []

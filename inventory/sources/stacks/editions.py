@@ -25,7 +25,6 @@ from inventory.forms.measures import find_pollutants
 from inventory.pollutants import Pollutant
 from inventory.records.parts import key_outlets
 from inventory.records.reported import Reported
-from inventory.sources.stacks.enterprises import pick_columns
 from inventory.sources.stacks.fuel_kinds import weigh_fuel
 from inventory.sources.stacks.fuels import coal_per_unit_t
 from inventory.sources.stacks.outlets import BOILER_TABLE, PERMIT_TABLE, outlet_rows
@@ -83,7 +82,7 @@ def find_best_controls(reported: Reported, outlets: Array) -> dict[str, Columns]
     The table does not say whether an outlet's controls are in series, so the best one counts.
     """
     texts = ["subject_id", "stack_number", "control_name", "process_name"]
-    rows = pick_columns(reported, CONTROL_TABLE, texts, ["removal_pct"])
+    rows = reported.pick(CONTROL_TABLE, texts, ["removal_pct"])
     is_usable = (rows["removal_pct"] >= 0) & (rows["removal_pct"] <= 100) & is_given(rows["stack_number"])
     rows = take_rows(rows, is_usable)
     rows = take_rows(rows, np.argsort(rows["removal_pct"], kind="stable")[::-1])

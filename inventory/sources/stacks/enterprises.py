@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from inventory.arrays import Columns, Groups, choose, first_given, read_columns, repeat, stack_rows
+from inventory.arrays import Columns, Groups, choose, first_given, stack_rows
 from inventory.records.current import BASE_TABLE
 from inventory.records.reported import Reported
 
@@ -11,13 +11,6 @@ _POSITION = ["wgs84_longitude_deg", "wgs84_latitude_deg"]
 _NUMBERS = [*_POSITION, "operating_h", "coal_t", "fuel_coal_t", "flue_gas_m3"]
 # The fields of 基101, beside its emissions, that resolving needs.
 BASE_FIELDS = {*_TEXTS, *_NUMBERS, "enterprise_name", "district_name", "longitude_deg", "latitude_deg"}
-
-
-def pick_columns(reported: Reported, table: str, texts: list[str], numbers: list[str]) -> Columns:
-    """The named columns, blank where the table has none, with each row's place."""
-    rows = reported.tables[table]
-    place = {"table_name": repeat(table, len(rows)), "row_id": rows.index.to_numpy(np.int64)}
-    return read_columns(rows, texts, numbers) | place
 
 
 def keep_known_positions(rows: Columns) -> Columns:
@@ -36,10 +29,10 @@ def keep_known_positions(rows: Columns) -> Columns:
 
 def list_enterprises(reported: Reported) -> Columns:
     """Return the columns of `Inventory.enterprises`, in the order of enterprise_id."""
-    base = pick_columns(reported, BASE_TABLE, _TEXTS, _NUMBERS)
+    base = reported.pick(BASE_TABLE, _TEXTS, _NUMBERS)
     base["coal_t"] = first_given(base.pop("fuel_coal_t"), base["coal_t"])
     others = [
-        pick_columns(reported, name, _TEXTS, _POSITION)
+        reported.pick(name, _TEXTS, _POSITION)
         for name in reported.tables
         if name != BASE_TABLE and reported.catalog.form_of_table[name].subject == "enterprise"
     ]

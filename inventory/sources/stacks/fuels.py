@@ -29,7 +29,6 @@ from inventory.periods import MONTHS
 from inventory.records.identity import key_names
 from inventory.records.parts import key_outlets
 from inventory.records.reported import Reported
-from inventory.sources.stacks.enterprises import pick_columns
 from inventory.sources.stacks.fuel_kinds import Weighed, weigh_fuel
 
 FUELS_TABLE = "survey_fuels"
@@ -50,7 +49,7 @@ def coal_per_unit_t(unit: Array, fuel_type: Array) -> Array:
 def pick_fuels(reported: Reported, table: str) -> Columns:
     """Return what the rows of the survey, or of its fuel sheet, say of their fuel."""
     months = read_numbers(reported.tables[table], MONTHLY_FUEL)
-    return pick_columns(reported, table, _TEXTS, ["fuel_annual"]) | {"monthly_fuel": months}
+    return reported.pick(table, _TEXTS, ["fuel_annual"]) | {"monthly_fuel": months}
 
 
 def _match_facilities(fuels: Columns, surveyed: Columns) -> Array:

@@ -21,7 +21,7 @@ from inventory.findings.model import collect_findings, find_where
 from inventory.records.current import BASE_TABLE
 from inventory.records.parts import key_outlets
 from inventory.records.reported import Reported
-from inventory.sources.stacks.enterprises import keep_known_positions, pick_columns
+from inventory.sources.stacks.enterprises import keep_known_positions
 
 SURVEY_TABLE, BOILER_TABLE, PERMIT_TABLE = "survey", "boilers", "permit_stacks"
 _SIZES = ["height_m", "diameter_m", "velocity_m_s", "flow_nm3_h"]
@@ -34,7 +34,7 @@ def outlet_rows(reported: Reported, table: str, texts: list[str], numbers: list[
     """A table's rows with their outlet's key and parameters. A row with no number is an outlet of its own."""
     positions = [*_POSITION, *(f"wgs84_{name}" for name in _POSITION)]
     texts = ["subject_id", "source_name", "stack_number", *texts]
-    rows = pick_columns(reported, table, texts, [*positions, *_PARAMETERS, *numbers])
+    rows = reported.pick(table, texts, [*positions, *_PARAMETERS, *numbers])
     rows |= {name: keep_positive(rows[name]) for name in _SIZES}  # a zero stands for "not known"
     # Rule (A): a position given only to the minute is too coarse to be the stack's own.
     minutes = np.array([rows[name] for name in _POSITION]) * 60

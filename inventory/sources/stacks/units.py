@@ -19,7 +19,6 @@ from inventory.arrays import (
 )
 from inventory.records.identity import key_names
 from inventory.records.reported import Reported
-from inventory.sources.stacks.enterprises import pick_columns
 
 _NAMING = ["subject_id", "unit_label", "unit_number"]
 
@@ -28,7 +27,7 @@ def list_units(reported: Reported, numbers: list[str]) -> Columns:
     """All that a unit form says of a unit stands in columns that begin `unit_`."""
     tables = [f"{form.name}_units" for form in reported.catalog.forms.values() if form.units]
     numbers = [*numbers, "flue_gas_m3", "coal_t", "solid_fuel_t"]
-    units = stack_rows([pick_columns(reported, name, _NAMING, numbers) for name in tables])
+    units = stack_rows([reported.pick(name, _NAMING, numbers) for name in tables])
     units["fuel_field"] = choose(is_given(units["coal_t"]), "coal_t", "solid_fuel_t")
     units["fuel_t"] = first_given(units.pop("coal_t"), units.pop("solid_fuel_t"))
     return {name if name in _NAMING else f"unit_{name}": values for name, values in units.items()}

@@ -6,7 +6,6 @@ from inventory.arrays import count_rows, mark_texts, repeat, stack_rows, take_ro
 from inventory.findings.model import make_findings, no_findings
 from inventory.forms.codes import is_valid_credit_code, is_valid_org_code
 from inventory.forms.model import ENTERPRISE_CODES
-from inventory.sources.stacks.enterprises import pick_columns
 from inventory.validators.context import Context
 
 # Either column may hold either code, with a branch number after it.
@@ -20,7 +19,7 @@ def _is_valid(code: str) -> bool:
 def check_digits(context: Context) -> pd.DataFrame:
     parts = []
     for table in context.reported.tables:
-        own = pick_columns(context.reported, table, ["subject_id", "source_name", *ENTERPRISE_CODES], [])
+        own = context.reported.pick(table, ["subject_id", "source_name", *ENTERPRISE_CODES])
         for field in ENTERPRISE_CODES:
             # Nearly every code is sound as it is written, and needs no tidying.
             is_odd = mark_texts(lambda code: not _is_valid(code.replace("-", "")), own[field])

@@ -20,7 +20,6 @@ from inventory.records.likeness import (
     name_plants,
     split_name,
 )
-from inventory.sources.stacks.enterprises import pick_columns
 from inventory.validators.context import Context
 
 Positions = np.ndarray[tuple[int], np.dtype[np.intp]]
@@ -66,7 +65,7 @@ def _list_plants(context: Context) -> pd.DataFrame:
     for table in dict.fromkeys([BASE_TABLE, *reported.tables]):
         if reported.catalog.form_of_table[table].subject == "enterprise":
             rows = reported.tables[table]
-            place = pick_columns(reported, table, ["subject_id", "source_name", "file"], [])
+            place = reported.pick(table, ["subject_id", "source_name", "file"])
             parts.append(describe_rows(rows) | place | {"row_number": rows["row_number"].to_numpy(np.int64)})
     plants = stack_rows(parts)
     plants = take_rows(plants, mark_firsts(plants["subject_id"]) & is_given(plants["name"]))

@@ -76,10 +76,6 @@ def positive(rows: pd.DataFrame, names: Iterable[str]) -> dict[str, Floats]:
     return {name: np.where((cells > 0) & (cells < np.inf), cells, np.nan) for name, cells in columns.items()}
 
 
-def either(first: Floats, second: Floats | float) -> Floats:
-    return np.where(np.isnan(first), second, first)
-
-
 def diagnose(
     values: Values, ratios_of: Callable[[Values], list[Ratio]], suspects: Iterable[Suspect]
 ) -> Diagnosis:

@@ -20,7 +20,8 @@ _TRIFLING_PCT = 5.0
 
 def _implied_pct(rows: pd.DataFrame, pollutant: str) -> "pd.Series[float]":
     tonnes = rows.reindex(columns=[f"{pollutant}_generated_t", f"{pollutant}_emitted_t"])
-    return removal_pct(tonnes.iloc[:, 0], tonnes.iloc[:, 1])
+    implied_pct: pd.Series[float] = removal_pct(tonnes.iloc[:, 0], tonnes.iloc[:, 1])
+    return implied_pct
 
 
 @collect_findings

@@ -8,6 +8,7 @@ import pandas as pd
 
 from inventory.arrays import (
     Columns,
+    first_given,
     is_repeated,
     join_texts,
     keep_positive,
@@ -27,7 +28,7 @@ from inventory.sources.stacks.fuels import (
     weigh_fuels,
 )
 from inventory.sources.stacks.physics import ZERO_CELSIUS_K, normal_flow_nm3_h
-from inventory.validators.combustion.diagnosis import Floats, either, positive
+from inventory.validators.combustion.diagnosis import Floats, positive
 
 POLLUTANTS = {"so2": "SO2", "nox": "NOx", "pm": "PM"}
 LISTED_FUEL, DERIVED_GAS = "listed_fuel_t", "derived_gas_m3"  # figures that stand in no cell of the row
@@ -198,8 +199,8 @@ def sum_burnt(fuel: Fuel, values: Mapping[str, Floats]) -> Floats:
     """In the fuel's own unit; zero if none is given."""
     amount = values[fuel.amount]
     if fuel.whole:
-        amount = either(amount, values[fuel.whole] * (1 - values[f"{fuel.amount}:is_none"]))
-    return either(either(amount, months_total(fuel, values)) if fuel.months else amount, 0)
+        amount = first_given(amount, values[fuel.whole] * (1 - values[f"{fuel.amount}:is_none"]))
+    return first_given(first_given(amount, months_total(fuel, values)) if fuel.months else amount, 0)
 
 
 def fuel_as_coal_t(fuels: tuple[Fuel, ...], values: Mapping[str, Floats]) -> Floats:

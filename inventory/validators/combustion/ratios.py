@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from inventory.arrays import first_given
 from inventory.findings.model import collect_findings, make_findings
 from inventory.forms.model import Field
 from inventory.settings.checks import CheckSettings
@@ -17,7 +18,6 @@ from inventory.validators.combustion.diagnosis import (
     Suspect,
     Values,
     diagnose,
-    either,
 )
 from inventory.validators.combustion.figures import (
     DERIVED_GAS,
@@ -131,8 +131,8 @@ def _list_ratios(fuels: tuple[Fuel, ...], settings: CheckSettings, values: Value
         for one in fuels
     ]
     coal_t = np.sum(each_coal_t, axis=0)
-    stated_m3 = either(values["flue_gas_m3"], values["flow_nm3_h"] * values["operating_h"])
-    gas_m3 = either(stated_m3, values[DERIVED_GAS])
+    stated_m3 = first_given(values["flue_gas_m3"], values["flow_nm3_h"] * values["operating_h"])
+    gas_m3 = first_given(stated_m3, values[DERIVED_GAS])
     most_nox_t = np.where(values["nox:process"], np.inf, most_fuel_t * settings.max_nox_kg_t / 1000)
     nox = (fuel_t * 1e-4, fuel_t * 4e-3, most_nox_t + ROUNDING_T, 0.3 + 0.3 * values["nox:process"])
     impossible_nox_t = np.where(values["nox:process"], np.inf, most_fuel_t)
@@ -150,7 +150,7 @@ def _list_ratios(fuels: tuple[Fuel, ...], settings: CheckSettings, values: Value
         *(ratio for name in POLLUTANTS for ratio in _list_gas_ratios(name, values, gas_m3, fuel_t)),
         *(ratio for fuel in fuels for ratio in _list_fuel_ratios(fuel, values, settings)),
         *(
-            _passed_ratio(name, values, settings, either(gas_m3, fuel_t * _LEAST_GAS_M3_T))
+            _passed_ratio(name, values, settings, first_given(gas_m3, fuel_t * _LEAST_GAS_M3_T))
             for name in POLLUTANTS
         ),
     ]
@@ -173,7 +173,7 @@ def _generated_ratio(
     return Ratio(
         kind,
         f"{name}_emitted_t",
-        either(generated_t, values[f"{name}_emitted_t"]),
+        first_given(generated_t, values[f"{name}_emitted_t"]),
         np.where(is_given, low, low * least_passed),
         np.where(is_given, typical, typical * usually_passed),
         high,
@@ -202,11 +202,13 @@ def _sulphur_balance(
             values[f"{fuel.amount}:{key}"] for key in ("coal_t", "mass_t", "most", "is_coal")
         )
         stated_t = mass_t * (values[fuel.sulphur] if fuel.sulphur else np.nan) / 100  # per unit of fuel
-        least_t += amount * is_coal * either(stated_t, as_coal_t * 0.002)
-        usual_t += amount * either(stated_t, as_coal_t * most_pct / 600)
-        most_t += (amount + (feedstock_t if fuel.whole else 0)) * either(stated_t, as_coal_t * most_pct / 100)
-        coal_t += either(amount * is_coal * mass_t, 0)
-        coal_sulphur_t += either(amount * is_coal * stated_t, 0)
+        least_t += amount * is_coal * first_given(stated_t, as_coal_t * 0.002)
+        usual_t += amount * first_given(stated_t, as_coal_t * most_pct / 600)
+        most_t += (amount + (feedstock_t if fuel.whole else 0)) * first_given(
+            stated_t, as_coal_t * most_pct / 100
+        )
+        coal_t += first_given(amount * is_coal * mass_t, 0)
+        coal_sulphur_t += first_given(amount * is_coal * stated_t, 0)
     allowance = values["allowance"]
     most_so2_t = np.where(np.isnan(fuel_t), np.nan, SO2_PER_SULPHUR * most_t * allowance)
     high = most_so2_t * (1 + settings.sulphur_tolerance_pct / 100) + ROUNDING_T
@@ -278,7 +280,7 @@ def _passed_ratio(name: str, values: Values, settings: CheckSettings, gas_m3: Fl
     # A filter cleans to a concentration, however much dust comes in; but no filter holds back all but a millionth.
     least, usual = _PASSED[name]
     least_passed = np.fmin(
-        least, np.maximum(_CLEANEST_MG_M3 * either(gas_m3, np.inf) / 1e9 / generated_t, least / 50)
+        least, np.maximum(_CLEANEST_MG_M3 * first_given(gas_m3, np.inf) / 1e9 / generated_t, least / 50)
     )
     low = least_passed if name == "pm" else least
     return Ratio(

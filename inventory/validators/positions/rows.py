@@ -24,7 +24,6 @@ from inventory.findings.model import make_findings
 from inventory.forms.catalog import angle_part
 from inventory.geo.datum import Pair, from_wgs84, to_wgs84
 from inventory.geo.places import in_china
-from inventory.sources.stacks.enterprises import pick_columns
 from inventory.validators.context import Context
 from inventory.validators.positions.geography import Floats, distance_m, distance_outside_m, is_inside
 
@@ -46,7 +45,7 @@ def reported_positions(context: Context) -> pd.DataFrame:
     texts = ["subject_id", "source_name", "stack_number", "file", "sheet", "datum"]
     tables = context.reported.tables
     placed = dict.fromkeys([CENTRE_TABLE, *(name for name, rows in tables.items() if LONGITUDE in rows)])
-    rows = stack_rows([pick_columns(context.reported, name, texts, numbers) for name in placed])
+    rows = stack_rows([context.reported.pick(name, texts, numbers) for name in placed])
     rows["is_centre"] = rows["table_name"] == CENTRE_TABLE
     rows["sheet_id"] = Groups.by(rows["table_name"], rows["file"], rows["sheet"], in_order=True).number
     rows["stated"], areas = _find_areas(rows["subject_id"], context)

@@ -7,6 +7,7 @@ from math import pi
 import numpy as np
 import pandas as pd
 
+from inventory.arrays import first_given
 from inventory.findings.model import collect_findings, make_findings
 from inventory.sources.stacks.physics import ZERO_CELSIUS_K, exit_velocity_m_s
 from inventory.validators.combustion.diagnosis import (
@@ -15,7 +16,6 @@ from inventory.validators.combustion.diagnosis import (
     Suspect,
     Values,
     diagnose,
-    either,
     positive,
 )
 from inventory.validators.combustion.slip_notes import make_slip_findings
@@ -74,7 +74,7 @@ def _list_ratios(fastest_m_s: float, values: Values) -> list[Ratio]:
     height_m, diameter_m, flow, stated_m_s = (
         values[name] for name in ("height_m", "diameter_m", "flow_nm3_h", "velocity_m_s")
     )
-    expansion = 1 + either(values["temperature_c"], 100) / ZERO_CELSIUS_K
+    expansion = 1 + first_given(values["temperature_c"], 100) / ZERO_CELSIUS_K
     implied_m_s = flow / 3600 * expansion / (pi * diameter_m**2 / 4)
     unstated_m_s = np.where(np.isnan(stated_m_s), implied_m_s, np.nan)
     # Wide enough for a velocity worked out with no expansion.
