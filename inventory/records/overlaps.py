@@ -97,7 +97,10 @@ def _find_unanswered(
             for one in map(str, after)
             if one.startswith(str(name).partition("_")[0]) and one.endswith(("_h", "_nm3"))
         ]
-        is_unread = own["row_id"].isin(stored.problems["row_id"][stored.problems["field"] == name]).to_numpy()
+        problems = stored.problems[
+            (stored.problems["table_name"] == table) & (stored.problems["field"] == name)
+        ]
+        is_unread = own["row_id"].isin(problems["row_id"]).to_numpy()
         is_other |= (
             own["is_blank"].to_numpy()
             & after[stated].isna().all(axis=1).to_numpy()

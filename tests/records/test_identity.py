@@ -195,3 +195,13 @@ def test_tonnes_that_give_way_to_nothing_are_an_error(town, first, second):
     assert town.rows("SELECT rule, file FROM v_findings WHERE severity = 'error'") == [
         ("id.replaced", "b.xlsx")
     ]
+
+
+def test_an_unreadable_cell_of_another_form_excuses_no_lost_tonnes(town):
+    """The second row of each table has the same id."""
+    town.load([BASE_HEADER, plant(1, 300)], "a.xlsx")
+    town.load([SURVEY[0], ["虚构甲厂", 1, 80, 5], ["虚构乙厂", 1, 80, "未测"]], "survey.xlsx")
+    town.load([BASE_HEADER, plant(1, None)], "b.xlsx")
+    assert town.rows("SELECT file FROM v_findings WHERE rule = 'id.replaced' AND severity = 'error'") == [
+        ("b.xlsx",)
+    ]
