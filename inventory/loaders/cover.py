@@ -28,7 +28,7 @@ _OFFICIAL = re.compile(rf"(?:{'|'.join(_OFFICIAL_LABELS)}).*?(?:月(?:\d+日)?|�
 _YEAR = re.compile(r"(?<!\d)((?:19|20)\d\d)年(?!\d{1,2}月(?!-|至))")
 # A title may name a plan's or a list's years beside that of its figures.
 _YEAR_OF_EMISSIONS = re.compile(r"(?<![\d\-~至—与和及较比、])((?:19|20)\d\d)年度?(?:实际)?排放")
-_LONE_YEAR = re.compile(rf"(?<![-~至—]){_YEAR.pattern}(?![-~至—])")
+_YEAR_OF_A_PLAN = re.compile(r"(\d{4})年?[-~至—]+(\d{4})年.*\((\d{4})年度?(?:数据)?\)")
 _BARE_YEAR = re.compile(r"(?:^|\s)(?:19|20)[\d_ ]{0,3}\s*年度?\s*$")
 _PAIR = re.compile(r"(\S+?)\s*[:：]")
 _PLACEHOLDER = re.compile(r"<input[^>]*>|\(□+\)|（□+）|□|_{2,}")
@@ -91,12 +91,8 @@ def read_cover(sheet: Sheet, rows: Sequence[int], matcher: Matcher) -> Cover:
                 answers.add(index)
         for index, cell in cells:
             text = _OFFICIAL.sub("", plain(as_text(cell)))
-            if (
-                index not in answers
-                and cover.year is None
-                and (year := _YEAR_OF_EMISSIONS.search(text) or _LONE_YEAR.search(text) or _YEAR.search(text))
-            ):
-                cover.year = int(year[1])
+            if index not in answers and cover.year is None:
+                cover.year = _find_year(text)
             if "单位" in text:
                 cover.units += [
                     one.unit
@@ -104,6 +100,13 @@ def read_cover(sheet: Sheet, rows: Sequence[int], matcher: Matcher) -> Cover:
                     if not one.of and parse_unit(one.unit)
                 ]
     return cover
+
+
+def _find_year(text: str) -> int | None:
+    stated = _YEAR_OF_EMISSIONS.search(text)
+    if not stated and (plan := _YEAR_OF_A_PLAN.search(text)) and plan[1] <= plan[3] <= plan[2]:
+        return int(plan[3])
+    return int(year[1]) if (year := stated or _YEAR.search(text)) else None
 
 
 def _answers(cells: list[tuple[int, object]], matcher: Matcher) -> Iterator[tuple[str, str, object, int]]:

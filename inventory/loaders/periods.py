@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import takewhile
 
 from inventory.forms.labels import label_key, plain
 from inventory.loaders.regions import Region
@@ -12,6 +13,7 @@ _NUMERALS = {"元": 1} | {
 _NUMERAL = re.compile(
     r"(十[一二]?|[元一二三四五六七八九])(?=月|季度|个月|[-~至—到][一二三四五六七八九十]+[月季])"
 )
+_DIGITS = str.maketrans("〇零一二三四五六七八九", "00123456789")
 _TO = "[-~至—到]+"
 _SPAN = re.compile(
     rf"(?<!\d)\d\d?月?(?:\d\d?日)?{_TO}\d\d?月|前\d\d?个月|季度|[上下]半年|(?<![a-z])q[1-4](?!\d)"
@@ -22,16 +24,25 @@ _OTHER_PERIOD = re.compile(
     r"|(?<![\d〇零])[两二三四五2-5]年(?:合计|累计|之和)"
 )
 _UNTIL = re.compile(r"截[至止](?:\d|1[01])月")
-_DATA_UNTIL = re.compile(
-    r"(?:数据|排放量?|统计)均?(?:截[至止](?:到|日期|时间)?|[至到]):?(?:\d{4}[-/.年])?(?:0?[1-9]|1[01])[-/.月]"
+# A date before December, as 2013年9月, 2013-09-, 201309(30) or 3季度.
+_CUT_OFF = (
+    r"(?:截[至止](?:到|日期|时间)?|(?:统计|更新)[至到]):?(?:\d{4}[-/.年]?)?"
+    r"(?:(?:0?[1-9]|1[01])[-/.月]|第?[1-3]季度|(?<=\d{4})(?:0[1-9]|1[01])(?=\d\d))"
 )
-_SEVERAL_YEARS = re.compile(rf"(?:\d{{4}}年?{_TO}\d{{4}}年|十[一二三四五]五).*累计")
+# It counts if it is said of the figures, or of nothing else.
+_DATA_UNTIL = re.compile(
+    rf"(?:数据|排放量?|统计|以上[为是])均?{_CUT_OFF}|^(?:注:)?{_CUT_OFF}[\d日底末份]*(?:\W*$|的?(?:累计|排放|数据))"
+)
+_SEVERAL_YEARS = re.compile(
+    rf"(?:\d{{4}}年?{_TO}\d{{4}}年|十[一二三四五]五).*累计|\d{{4}}年?{_TO}\d{{4}}年\D*排放总?量?(?:合计|之和)"
+)
 _WHOLE_YEAR = re.compile(
     rf"(?<!\d)0?1月?(?:0?1日)?{_TO}12月|1(?:季度)?{_TO}第?4季度|12月份?\(?累计|(?<!前)4个季度"
 )
+_SAYS_WHOLE = re.compile("全年|(?<!半)年报")
 _A_DATE = re.compile(r"截[至止]|更新|填|制表|打印|导出|:")
 _DATE_OF_SENDING = re.compile(
-    r"(?<![\d\-~至])(?:\d\d?月份?(?:\d+日)?|(?<=\d年)第?\d季度(?=[核审]))"
+    r"(?<![\d\-~])(?<![^截]至)(?:\d\d?月份?(?:\d+日)?|(?<=\d年)第?\d季度(?=[核审]))"
     r"(?:上报|报[送出]|提交|发布|核定|审核|修[订改]|反馈|[终定初]稿|版)(?!的?排放)"
 )
 _PERIOD_LABEL = re.compile(
@@ -59,11 +70,15 @@ def find_other_period(region: Region, year: int | None) -> str | None:
     for text in (*region.titles, region.sheet.name):
         if _title_names_part(_in_figures(text)) or (_SEVERAL_YEARS.search(plain(text)) and not is_series):
             return text
-    for text in (*region.titles, *region.footnotes):
-        if (until := _DATA_UNTIL.search(_in_figures(text))) and may_be_of_the_year(until[0]):
-            return text
     *folders, file_name = region.hints[2].split("/")
-    for written in (file_name, *filter(may_be_of_the_year, folders)):
+    # A name that says it is the whole year's outweighs the folders around it.
+    names = list(takewhile(lambda name: not _SAYS_WHOLE.search(name), [file_name, *reversed(folders)]))
+    folders = list(filter(may_be_of_the_year, names[1:]))
+    for text in (*region.titles, *region.footnotes, *folders):
+        until = _DATA_UNTIL.search(_DATE_OF_SENDING.sub("", _in_figures(text)))
+        if until and may_be_of_the_year(until[0]):
+            return text
+    for written in (file_name, *folders):
         # A lone month in a name is mostly that of its sending.
         name = _DATE_OF_SENDING.sub("", _in_figures(written))
         if (_SPAN.search(name) or re.search("排放|[月季]报", name)) and _is_part(name):
@@ -73,7 +88,8 @@ def find_other_period(region: Region, year: int | None) -> str | None:
 
 def _in_figures(text: str) -> str:
     """元月至六月 becomes 1月至6月."""
-    return _NUMERAL.sub(lambda numeral: str(_NUMERALS[numeral[1]]), plain(text))
+    text = re.sub("[〇零一二三四五六七八九]{4}(?=年)", lambda year: year[0].translate(_DIGITS), plain(text))
+    return _NUMERAL.sub(lambda numeral: str(_NUMERALS[numeral[1]]), text)
 
 
 def _title_names_part(title: str) -> bool:
@@ -88,7 +104,8 @@ def _title_names_part(title: str) -> bool:
 
 def _list_stated_periods(region: Region) -> Iterator[tuple[str, str]]:
     """Yield each text that gives the period in so many words, with that period."""
-    for text, following in zip(region.titles, [*region.titles[1:], ""], strict=False):
+    pairs = zip(region.titles, [*region.titles[1:], ""], strict=False)
+    for text, following in (*pairs, *((one, "") for one in region.footnotes)):
         if label := _PERIOD_LABEL.search(key := _in_figures(text)):
             period = key[label.end() :].partition(":")[0] or _in_figures(following)
             period = re.sub(r"^(\d{4})[-/.](\d\d?)$", r"\1年\2月", period)

@@ -84,7 +84,7 @@ def _read_blocks(
     body = read_body(sheet, region.body, form, mapped, matcher)
     for at, path in enumerate(region.header.paths):
         if path and not matcher.mapping.ignores(path):
-            body.labels[says_void(path[-1], sheet.cells[:, at], body.rows)] = "void"
+            body.labels[says_void(path, sheet.cells[:, at], body.rows)] = "void"
     row_numbers = sheet.row_numbers[body.rows]
     # A unit in a title or heading serves the columns that name none.
     last_line = cover.text.rpartition(" ")[2]

@@ -1,12 +1,12 @@
 """The words that mark a row as a total, as a part of the row above, or as not to be taken as it stands."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
-from inventory.forms.labels import label_key, plain
+from inventory.forms.labels import plain
 from inventory.loaders.model import RowLabel
 from inventory.loaders.texts import as_text
 from inventory.readers.sheet import Cells
@@ -38,10 +38,9 @@ _VOID = re.compile(
 )
 # The headers of columns that strike a row out, each with the answers that do so.
 _VOIDING_ANSWERS = {
-    re.compile(
-        "(?:是否已?)(?:作废|删除|剔除|重复(?:[填录上][报入])?)|(?:作废|删除)(?:标[志记识])?"
-    ): "是 y yes 1 true √",
-    re.compile("(?:数据)?是否(?:有效|计入(?:总量|汇总)?|纳入(?:统计|汇总))"): "否 n no 0 false ×",
+    "是否已?(?:作废|删除|剔除|重复(?:[填录上][报入])?)|(?:作废|删除)(?:标[志记识])?": r"(?:1\W*)?是|1|y|yes|true|√",
+    "是否(?:有效|计入(?:总量|汇总)?|纳入(?:统计|汇总))|有效(?:性|标[志记识])": r"(?:\d\W*)?(?:否|无效)|0|n|no|false|×",
+    "状态": "无效|已?删除",
 }
 _OWN_UNIT = re.compile(
     r"单位\s*[为是:：]\s*(?:[万千]吨|千克|公斤|kg)|[以按](?:[万千]吨|千克|公斤|kg)[计填]", re.IGNORECASE
@@ -73,12 +72,15 @@ def label_rows(columns: Iterable[Cells], count: int) -> Cells:
     return labels
 
 
-def says_void(header: str, column: Cells, rows: NDArray[np.intp]) -> NDArray[np.bool_]:
-    """Mark those of the rows that a column such as 是否作废 strikes out."""
-    answers = [own.split() for asks, own in _VOIDING_ANSWERS.items() if asks.fullmatch(label_key(header))]
-    if not answers:
-        return np.zeros(len(rows), dtype=bool)
-    return np.array([plain(as_text(cell)) in answers[0] for cell in column[rows]], dtype=bool)
+def says_void(path: Sequence[str], column: Cells, rows: NDArray[np.intp]) -> NDArray[np.bool_]:
+    """Mark those of the rows that a column such as 是否作废 strikes out. `path` is its header, from the top."""
+    header = re.sub(r"^(?:数据|记录|审核)|\(.*\)$", "", plain("".join(path)))
+    for asks, answers in _VOIDING_ANSWERS.items():
+        if re.fullmatch(asks, header):
+            return np.array(
+                [bool(re.fullmatch(answers, plain(as_text(cell)))) for cell in column[rows]], bool
+            )
+    return np.zeros(len(rows), dtype=bool)
 
 
 def says_total(column: Cells) -> NDArray[np.bool_]:

@@ -102,6 +102,8 @@ def test_a_unit_of_the_metals_holds_for_them():
         (["注：数据截至2013年9月30日"], False),
         (["2013年排放情况", "数据截止日期：2013-10-31"], False),
         (["说明：排放量统计至十一月底"], False),
+        (["2011-2013年重点企业排放量合计（2014年3月）"], False),
+        (["2013年度重点企业排放情况（截至3月5日上报数据）"], True),
         (["注：数据截至2013年12月31日"], True),
         (["2013年排放情况", "数据截至2014年3月15日"], True),
         (["2013年排放情况", "企业名单截至2013年9月"], True),
@@ -139,7 +141,10 @@ def test_a_period_above_the_table(line, is_whole_year):
         ({}, "基101（3月）.xlsx", True),
         ({}, "2013年上半年/基101.xlsx", False),
         ({}, "各县/第三季度.zip/基101.xlsx", False),
+        ({}, "截至9月30日/基101.xlsx", False),
         ({}, "2013年1-12月/3月/基101.xlsx", True),
+        ({}, "季报和年报/年报/基101.xlsx", True),
+        ({}, "月报/2013全年汇总/基101.xlsx", True),
     ],
 )
 def test_a_period_in_columns_or_the_files_name(columns, name, is_whole_year):
@@ -147,8 +152,27 @@ def test_a_period_in_columns_or_the_files_name(columns, name, is_whole_year):
     assert ("time.part_of_year" not in problems) == is_whole_year
 
 
-def test_a_period_below_the_table_and_a_folder_of_the_next_year():
-    assert parse([BASE_HEADER, plant(1), ["注：数据截至2013年9月30日"]])[1] == ["time.part_of_year"]
+@pytest.mark.parametrize(
+    ("note", "is_whole_year"),
+    [
+        ("注：数据截至2013年9月30日", False),
+        ("数据截至二〇一三年九月三十日", False),
+        ("统计时段：2013年1月1日至2013年9月30日", False),
+        ("注：以上为截至9月30日的累计排放量", False),
+        ("截止2013年11月份累计数", False),
+        ("数据更新至2013年8月", False),
+        *((f"截至{day}", False) for day in ("2013年9月底", "2013/6/30", "20130930", "2013年三季度末")),
+        *((f"截至{day}", True) for day in ("2013年12月底", "20131231", "2013/12/31", "2014年3月5日")),
+        ("统计时段：2013年1月1日至2013年12月31日", True),
+        ("注：截至2013年9月底，全市共有重点企业30家。", True),
+    ],
+)
+def test_a_period_below_the_table(note, is_whole_year):
+    problems = parse([["2013年排放情况"], BASE_HEADER, plant(1), [note]])[1]
+    assert problems == ["time.part_of_year"] * (not is_whole_year)
+
+
+def test_a_quarter_of_the_next_year_is_when_a_folder_was_filled():
     assert parse([["2013年排放情况"], BASE_HEADER, plant(1)], "2014年第一季度/a.xlsx")[1] == []
 
 
@@ -159,7 +183,12 @@ def test_a_period_below_the_table_and_a_folder_of_the_next_year():
         ("删除标志", 0, 1, True),
         ("是否有效", "Y", "N", True),
         ("是否纳入统计", None, "否", True),
+        ("是否有效", "有效", "无效", True),
+        ("是否有效（1是 0否）", 1, 0, True),
+        ("是否作废（是/否）", "2-否", "1-是", True),
+        ("记录状态", "正常", "无效", True),
         ("是否国控", "否", "是", False),
+        ("合同是否有效", "是", "否", False),
     ],
 )
 def test_a_column_that_strikes_rows_out(header, kept, other, is_void):
@@ -206,6 +235,9 @@ def test_a_year_alone_on_its_row_or_among_others_in_the_title():
     for ending in ("2012年排放情况", "排放情况（2012年）"):
         title = [f"“十二五”（2011-2015年）减排重点企业{ending}"]
         assert parse([title, BASE_HEADER, plant(1)])[0].years.tolist() == [2012]
+    for aside in ("2014年编制", "2012年名单", "2014年"):
+        title = [f"2011-2013年重点企业排放情况（{aside}）"]
+        assert parse([title, BASE_HEADER, plant(1)])[0].years.tolist() == [2013]
 
 
 def test_an_undated_sheet_in_a_folder_of_another_year():
