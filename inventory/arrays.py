@@ -67,9 +67,8 @@ def repeat(value: Any, count: int) -> Array:
 
 def is_given(values: Any) -> Array:
     held = np.asarray(_hold(values))
-    return np.asarray(
-        np.logical_not(pd.isna(held)) if held.dtype == object else held == held
-    )  # not so for NaN
+    # Of all numbers, NaN alone differs from itself.
+    return np.asarray(np.logical_not(pd.isna(held)) if held.dtype == object else held == held)
 
 
 def any_given(matrix: Array) -> Array:

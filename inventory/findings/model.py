@@ -84,8 +84,6 @@ def find_where(
         return no_findings()
 
     def chosen(value: Any) -> Any:
-        if isinstance(value, dict):
-            return {name: chosen(one) for name, one in value.items()}
         return value[is_found].tolist() if isinstance(value, np.ndarray) else value
 
     if isinstance(rows, dict):
@@ -111,7 +109,7 @@ def no_findings() -> pd.DataFrame:
 
 def combine_findings(parts: Iterable[pd.DataFrame]) -> pd.DataFrame:
     filled = [part for part in parts if len(part)]
-    return pd.concat(filled, ignore_index=True) if filled else _NO_FINDINGS
+    return pd.concat(filled, ignore_index=True) if filled else no_findings()
 
 
 def collect_findings(check: Callable[_P, Iterable[pd.DataFrame]]) -> Callable[_P, pd.DataFrame]:

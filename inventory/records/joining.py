@@ -47,9 +47,9 @@ def name_unnamed_sources(rows: pd.DataFrame, register: Columns) -> pd.DataFrame:
         return rows
     by_sheet = Groups.by(rows["load_id"].to_numpy(), read_texts(rows["sheet"]))
     is_named = any_given(np.column_stack([*read_columns(rows, ENTERPRISE_IDENTIFIERS).values()]))
-    if by_sheet.any(is_named).all():
+    if (is_on_named_sheet := by_sheet.spread(by_sheet.any(is_named))).all():
         return rows
-    own = rows[~by_sheet.spread(by_sheet.any(is_named))]
+    own = rows[~is_on_named_sheet]
     # Facilities that share a stack may give its position once.
     stack = [own["load_id"], own["sheet"], own["stack_number"]]
     longitude, latitude = (own[axis].fillna(own[axis].groupby(stack).ffill()) for axis in _AXES)

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+from inventory.arrays import Array, is_in, read_texts
 from inventory.frames import FrameSchema
 from inventory.periods import MONTHS
 
@@ -99,3 +100,7 @@ class Inventory:
         FACILITIES.check(self.facilities)
         EMISSIONS.check(self.emissions)
         ROADS.check(self.roads)
+
+    def mark_emitting_stacks(self) -> Array:
+        emits = self.emissions["emission_t"].to_numpy() > 0
+        return is_in(read_texts(self.stacks.index), read_texts(self.emissions["source_id"])[emits])

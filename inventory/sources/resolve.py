@@ -58,9 +58,8 @@ def stack_emission_rows(parts: Sequence[Columns | pd.DataFrame]) -> pd.DataFrame
     return to_frame(rows).assign(row_id=row_id)
 
 
-@np.errstate(
-    all="ignore"
-)  # a blank or an infinite figure goes through the arithmetic, and is a finding later
+# A blank or an infinite figure goes through the arithmetic, and is a finding later.
+@np.errstate(all="ignore")
 def resolve(
     reported: Reported, settings: StackSettings, defaults: pd.DataFrame
 ) -> tuple[Inventory, pd.DataFrame]:

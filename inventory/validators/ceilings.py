@@ -29,9 +29,8 @@ def check_ceilings(context: Context) -> Iterator[pd.DataFrame]:
                 figures = (
                     figures * first_given(rows["operating_h"].to_numpy(), year_hours(reported.year)) / 1000
                 )
-            if (
-                figures[figures > 0].sum() <= pollutant.most_t * _RARE_SHARE
-            ):  # then no one's part of it is rare
+            # If the whole column is not rare, no one's part of it is.
+            if figures[figures > 0].sum() <= pollutant.most_t * _RARE_SHARE:
                 continue
             tonnes, most_t = pd.Series(figures, rows.index), pd.Series(pollutant.most_t, rows.index)
             form = reported.catalog.form_of_table[table]

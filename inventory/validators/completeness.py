@@ -28,16 +28,10 @@ def check_completeness(context: Context) -> pd.DataFrame:
 
 def _find_defaults(context: Context) -> pd.DataFrame:
     inventory = context.inventory
-    emitting_ids = read_texts(inventory.emissions["source_id"])[
-        inventory.emissions["emission_t"].to_numpy() > 0
-    ]
     owner_id, *origins = read_columns(
         inventory.stacks, ["enterprise_id", *(f"{one}_origin" for one in _PARAMETERS)]
     ).values()
-    emits, subject_id = (
-        is_in(read_texts(inventory.stacks.index), emitting_ids),
-        read_texts(inventory.enterprises.index),
-    )
+    emits, subject_id = inventory.mark_emitting_stacks(), read_texts(inventory.enterprises.index)
     # Each set of parameters is worded once, as the bits of a number.
     sets = sum(
         is_in(subject_id, owner_id[emits & (origin == DEFAULT)]) << bit for bit, origin in enumerate(origins)

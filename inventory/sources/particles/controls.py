@@ -8,7 +8,7 @@ from inventory.records.parts import outlet_keys
 from inventory.records.reported import Reported
 from inventory.sources.model import Inventory
 from inventory.sources.stacks.dust_controls import recognise_controls, recognise_listed_controls
-from inventory.sources.stacks.editions import CONTROL_TABLE
+from inventory.sources.stacks.editions import CONTROL_TABLE, OUTLET_SEPARATOR
 
 # The least removal, in per cent, of each kind. The bounds are ours.
 _LEAST_PCT = {"fabric_filter": 99.5, "esp": 97, "scrubber": 90, "cyclone": 30, "none": 0}
@@ -48,7 +48,7 @@ def _list_controls_by_outlet(reported: Reported, inventory: Inventory) -> pd.Dat
         return pd.DataFrame()
     rows = rows.assign(
         control=recognise_listed_controls(rows),
-        stack_number=rows["stack_number"].fillna("").astype("str").str.split(r"[,;、，；]", regex=True),
+        stack_number=rows["stack_number"].fillna("").astype("str").str.split(OUTLET_SEPARATOR, regex=True),
     )
     rows = rows.dropna(subset="control").explode("stack_number", ignore_index=True)
     rows["outlet"] = outlet_keys(rows["subject_id"], rows["stack_number"])

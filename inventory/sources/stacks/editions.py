@@ -30,6 +30,7 @@ from inventory.sources.stacks.fuels import coal_per_unit_t
 from inventory.sources.stacks.outlets import BOILER_TABLE, PERMIT_TABLE, outlet_rows
 
 CONTROL_TABLE = "controls"
+OUTLET_SEPARATOR = "[,;、，；]"  # a control may serve several outlets
 MEASURED = ("so2", "nox", "pm")
 _CONTROL_WORDS = {"so2": "脱硫|石膏|双碱", "nox": "脱硝|低氮|sn?cr|催化还原", "pm": "除尘|电袋|布袋"}
 
@@ -86,7 +87,7 @@ def find_best_controls(reported: Reported, outlets: Array) -> dict[str, Columns]
     is_usable = (rows["removal_pct"] >= 0) & (rows["removal_pct"] <= 100) & is_given(rows["stack_number"])
     rows = take_rows(rows, is_usable)
     rows = take_rows(rows, np.argsort(rows["removal_pct"], kind="stable")[::-1])
-    served = [re.split(r"[,;、，；]", text) for text in rows["stack_number"]]
+    served = [re.split(OUTLET_SEPARATOR, text) for text in rows["stack_number"]]
     rows = take_rows(rows, np.array([at for at, own in enumerate(served) for _ in own], np.int64))
     outlet = key_outlets(rows["subject_id"], np.array([one for own in served for one in own], object))
     names = first_given(rows["control_name"], "") + first_given(rows["process_name"], "")

@@ -76,7 +76,7 @@ _CONTROL_TABLES = ("base102_units", "base103_units", "base104_units", "boilers",
 
 def _texts(rows: pd.DataFrame, *names: str) -> Array:
     """Row by row, the first of these columns that is filled."""
-    return first_given(*read_columns(rows, names).values(), np.nan)
+    return first_given(*read_columns(rows, names).values())
 
 
 def _number(rows: pd.DataFrame, name: str) -> Array:

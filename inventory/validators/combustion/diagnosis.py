@@ -119,7 +119,7 @@ def _change(before: Sequence[Ratio], after: Sequence[Ratio]) -> Floats:
     fails = np.zeros(len(old_cost), dtype=bool)
     mends = fails.copy()
     for old, new in zip(before, after, strict=True):
-        is_touched = np.abs(old.cost - new.cost) > 1e-8 + 1e-5 * new.cost
+        is_touched = ~np.isclose(old.cost, new.cost)
         old_cost += old.cost * is_touched
         new_cost += new.cost * is_touched
         fails |= new.is_broken & (is_touched | (not new.is_balance))

@@ -117,7 +117,8 @@ def burning_values(reported: Reported, table: str, rows: pd.DataFrame) -> dict[s
         names += filter(None, [fuel.amount, fuel.sulphur, fuel.whole, *fuel.months])
     amounts = {fuel.amount for fuel in FUELS[table]}
     names += [name for name, field in reported.catalog.tables[table].items() if field.part_of in amounts]
-    values, written = positive(rows, names), read_columns(rows, numbers=names)
+    values = positive(rows, names)
+    written = read_columns(rows, numbers=[*amounts, *(fuel.whole for fuel in FUELS[table] if fuel.whole)])
     for fuel in FUELS[table]:
         weighed = weigh_fuel(fuel.kind, fuel.amount.rpartition("_")[2])
         facts = {

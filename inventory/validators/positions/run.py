@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 import pandas as pd
 
-from inventory.arrays import Array, Groups, first_given, is_given, is_in, read_columns, read_texts
+from inventory.arrays import Array, Groups, first_given, is_given, read_columns
 from inventory.findings.model import (
     collect_findings,
     combine_findings,
@@ -83,9 +83,8 @@ def _shares_a_placed_stack(rows: pd.DataFrame, is_blank: Array) -> Array:
 def _find_missing(
     context: Context, given: pd.DataFrame, is_missing: Array, is_unusable: Array
 ) -> Iterator[pd.DataFrame]:
-    stacks, emissions = context.inventory.stacks, context.inventory.emissions
-    emitting_ids = read_texts(emissions["source_id"])[emissions["emission_t"].to_numpy() > 0]
-    is_lost = _lacks_position(stacks) & is_in(read_texts(stacks.index), emitting_ids)
+    stacks = context.inventory.stacks
+    is_lost = _lacks_position(stacks) & context.inventory.mark_emitting_stacks()
     if not (is_missing.any() or is_lost.any()):
         return
     rows, unusable, unplaced = (
