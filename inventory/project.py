@@ -5,11 +5,13 @@ Each method imports its workflow when called, so that a quick command loads no h
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
+from inventory.db.database import keep_connections
 from inventory.errors import disk_failures_named
 from inventory.workflows.workspace import Workspace
 
@@ -20,6 +22,12 @@ if TYPE_CHECKING:
     from inventory.workflows.loading import FileResult
 
 AnyPath = str | PathLike[str]
+
+
+@contextmanager
+def _as_one_command() -> Iterator[None]:
+    with disk_failures_named(), keep_connections():
+        yield
 
 
 class Project:
@@ -34,7 +42,7 @@ class Project:
         with disk_failures_named():
             return cls(Workspace.open(Path(folder), db))
 
-    @disk_failures_named()
+    @_as_one_command()
     def load(
         self, *paths: AnyPath, form: str | None = None, year: int | None = None, dry_run: bool = False
     ) -> list[FileResult]:
@@ -52,14 +60,14 @@ class Project:
             dry_run=dry_run,
         )
 
-    @disk_failures_named()
+    @_as_one_command()
     def validate(self, *, language: Literal["en", "zh"] | None = None) -> pd.DataFrame:
         """Run the checks and return the rows of v_findings, the gravest first."""
         from inventory.workflows.validating import validate
 
         return validate(self._workspace.forget_side_files(), language)
 
-    @disk_failures_named()
+    @_as_one_command()
     def emissions(
         self,
         *,
@@ -76,14 +84,14 @@ class Project:
 
         return list_emissions(self._workspace.forget_side_files(), year, sector, pollutant, scenario)
 
-    @disk_failures_named()
+    @_as_one_command()
     def query(self, sql: str) -> pd.DataFrame:
         """Run one read-only SQL statement."""
         from inventory.db.query import query_frame
 
         return query_frame(self._workspace.database, sql)
 
-    @disk_failures_named()
+    @_as_one_command()
     def export_calpuff(
         self,
         out: AnyPath,
@@ -111,7 +119,7 @@ class Project:
             template=Path(template) if template else None,
         )
 
-    @disk_failures_named()
+    @_as_one_command()
     def export_aermod(
         self,
         out: AnyPath,

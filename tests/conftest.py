@@ -4,6 +4,7 @@ import os
 import shutil
 import sqlite3
 import sys
+from contextlib import nullcontext
 from functools import cache
 
 import pytest
@@ -12,9 +13,11 @@ from filelock import FileLock
 from hypothesis import HealthCheck, settings
 from sqlalchemy import Engine, event
 
-from inventory.validators.expectations import checker
+from inventory.db.database import keep_connections
+from inventory.validators.expectations import checker, suite_runner
 from tests.support.projects import Outcome, Town, run
 
+gc.set_threshold(200_000, 50, 100)
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
@@ -41,7 +44,18 @@ def spare_the_disk(connection, _record):
 def pytest_collection_finish():
     """Spare the collector from walking the imported libraries again and again."""
     gc.freeze()
-    gc.set_threshold(200_000, 50, 100)
+
+
+def remember_verdicts(run_expectation):
+    """Great Expectations takes 15 ms over any column, and many tests show it the very same one."""
+    verdicts = {}
+
+    def run_once(values, constraint):
+        if (key := (constraint, values.dtype, repr(values.tolist()))) not in verdicts:
+            verdicts[key] = run_expectation(values, constraint)
+        return verdicts[key]
+
+    return run_once
 
 
 @pytest.fixture(autouse=True)
@@ -54,6 +68,7 @@ def own_cache(tmp_path_factory):
     os.environ["INVENTORY_CACHE"] = str(tmp_path_factory.mktemp("cache"))
     # One import serves all tests, where a worker for each validation would import the library again.
     checker.count_cores = lambda: 1
+    suite_runner.run_expectation = remember_verdicts(suite_runner.run_expectation)
 
 
 @pytest.fixture(scope="session")
@@ -95,12 +110,18 @@ def new_project(run_once, tmp_path):
     return shutil.copytree(folder, tmp_path / "new")
 
 
+def stay_connected(request):
+    """A town's commands share their connections, unless the test is marked `disconnects`."""
+    return nullcontext() if request.node.get_closest_marker("disconnects") else keep_connections()
+
+
 @pytest.fixture
-def town(tmp_path, tmp_path_factory, empty_database, monkeypatch):
+def town(request, tmp_path, tmp_path_factory, empty_database, monkeypatch):
     """Each stands at the same address, and so finds the SQL that was compiled for the last. It ends in tmp_path."""
     home = tmp_path_factory.getbasetemp() / "home of the town"
     monkeypatch.setenv("INVENTORY_CACHE", str(home / "cache"))
-    yield Town(home / "town", empty_database=empty_database)
+    with stay_connected(request):
+        yield Town(home / "town", empty_database=empty_database)
     monkeypatch.undo()  # Windows cannot move the working folder
     home.rename(tmp_path / home.name)
 
@@ -129,8 +150,8 @@ def new_postgres_url(postgres):
 
 
 @pytest.fixture
-def postgres_town(tmp_path, postgres, postgres_template):
-    with postgres.database(f"TEMPLATE {postgres_template}") as url:
+def postgres_town(request, tmp_path, postgres, postgres_template):
+    with postgres.database(f"TEMPLATE {postgres_template}") as url, stay_connected(request):
         yield Town(tmp_path / "postgres_town", url)
 
 

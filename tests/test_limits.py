@@ -11,7 +11,8 @@ import pytest
 
 from inventory.cli import main
 from inventory.db import query
-from tests.support.projects import BASE_HEADER, WEST, plant, xlsx_bytes
+from tests.support.projects import BASE_HEADER, WEST, plant
+from tests.support.workbooks import xlsx_bytes
 
 NUMBERS = "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n{}) SELECT {} FROM n"
 

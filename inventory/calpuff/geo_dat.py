@@ -11,6 +11,7 @@ from pyproj.exceptions import ProjError
 
 from inventory.errors import DataError
 from inventory.geo.datum import Floats
+from inventory.geo.grid import WGS84, make_transformer
 from inventory.language import _, join
 
 # The earth of each datum code. A sphere takes latitude and longitude as they are.
@@ -107,7 +108,7 @@ def _parse(lines: _Lines, path: Path) -> GeoDat:
                 advice=USE_A_DEM,
             )
         )
-    transformer = Transformer.from_crs("EPSG:4326", f"{projection} {EARTHS[datum]}", always_xy=True)
+    transformer = make_transformer(WGS84, f"{projection} {EARTHS[datum]}")
     line = lines.text()
     nx, ny = int(line[:8]), int(line[8:16])
     x0_km, y0_km, cell_km = (float(line[start : start + 12]) for start in (16, 28, 40))

@@ -7,10 +7,11 @@ from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
-from pyproj import CRS, Proj, Transformer
+from pyproj import CRS, Proj
 from pyproj.exceptions import ProjError
 
 from inventory.errors import UsageError
+from inventory.geo.grid import WGS84, make_transformer
 from inventory.language import _, join
 
 # The model takes WGS-84 latitudes onto its spheres unshifted, and so does PROJ.
@@ -129,8 +130,8 @@ class Projection:
 
     def offset_km(self, crs: CRS, x_km: list[float], y_km: list[float]) -> float:
         """How far, at most, `crs` draws these points of the model's map from where the model does."""
-        own = Transformer.from_crs(self.crs, "EPSG:4326", always_xy=True)
-        other = Transformer.from_crs("EPSG:4326", crs, always_xy=True)
+        own = make_transformer(self.crs, WGS84)
+        other = make_transformer(WGS84, crs)
         here_km = np.array([x_km, y_km])
         there = np.array(other.transform(*own.transform(here_km[0] * 1000, here_km[1] * 1000)))
         there_km = there * crs.axis_info[0].unit_conversion_factor / 1000

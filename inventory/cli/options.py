@@ -65,8 +65,10 @@ def new_app(description: str | None = None, group: "type[TyperGroup] | None" = N
 
 def open_workspace(context: typer.Context) -> "Workspace":
     """Open the chosen project for a command that is not part of the Python API."""
+    from inventory.db.database import keep_connections
     from inventory.workflows.workspace import Workspace
 
+    context.with_resource(keep_connections())
     target: Target = context.obj
     return Workspace.open(target.folder, target.db)
 

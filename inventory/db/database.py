@@ -3,12 +3,13 @@
 import sqlite3
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import URL, Connection, Engine, NullPool, create_engine
+from sqlalchemy import URL, Connection, Engine, create_engine
 from sqlalchemy.exc import ArgumentError, DBAPIError
 
 from inventory.db.address import UNCLEAR_URL, parse_address
@@ -20,6 +21,7 @@ _BUSY_TIMEOUT_S = 30.0
 _WRITE_LOCK_KEY = 0x454D495353  # any constant that other users of the server are unlikely to choose
 _UNCHANGED = _("Nothing was changed.")
 _MAYBE_STORED = _("The change was stored whole or not at all; run the command again.")
+_used_engines: ContextVar[set[Engine] | None] = ContextVar("used_engines", default=None)
 
 __all__ = ["Connection", "Database"]
 
@@ -32,13 +34,26 @@ def error_code(error: BaseException) -> str:
 
 @lru_cache(maxsize=8)
 def _engine_for(url: URL, **options: Any) -> Engine:
-    """Shared, for the statements that it has compiled.
+    """Shared, for the statements that it has compiled. A server may drop an idle connection, hence the ping."""
+    return create_engine(url, pool_size=0, pool_pre_ping=True, connect_args=options, hide_parameters=True)
 
-    No pool: nothing stays open between calls, so files can be moved and workers forked.
+
+@contextmanager
+def keep_connections() -> Iterator[set[Engine]]:
+    """Let the transactions inside reuse their connections, since each new one must read the whole schema.
+
+    They are closed when the outermost of these blocks ends, so that files can then be moved and workers forked.
     """
-    return create_engine(
-        url, poolclass=NullPool, pool_reset_on_return=None, connect_args=options, hide_parameters=True
-    )
+    if (used := _used_engines.get()) is not None:
+        yield used
+        return
+    token = _used_engines.set(used := set())
+    try:
+        yield used
+    finally:
+        _used_engines.reset(token)
+        for engine in used:
+            engine.pool.dispose()
 
 
 class Database:
@@ -50,6 +65,7 @@ class Database:
             _check_options(set(self.url.query))
             timeout = self.url.query.get("connect_timeout", 15)
             options = {"connect_timeout": timeout, "client_encoding": "utf8", **self._secrets}
+            options["prepare_threshold"] = None  # a pooler may give each transaction another session
         try:
             self._engine = _engine_for(self.url, **options)
         except ArgumentError:
@@ -70,6 +86,7 @@ class Database:
         """
         with self._connected() as connection:
             if self.is_sqlite:
+                connection.exec_driver_sql("PRAGMA query_only = OFF")
                 _use_write_ahead_log(connection)
                 connection.exec_driver_sql(f"PRAGMA foreign_keys = {foreign_keys:d}")
                 connection.exec_driver_sql("PRAGMA cache_size = -200000")
@@ -102,7 +119,13 @@ class Database:
     @contextmanager
     def _connected(self) -> Iterator[Connection]:
         """Closing rolls back whatever was not committed."""
-        with self._failures_named(_UNCHANGED), self._engine.connect() as connection:
+        with (
+            self._failures_named(_UNCHANGED),
+            keep_connections() as used,
+            self._engine.connect() as connection,
+        ):
+            used.add(self._engine)
+            connection.info.clear()
             driver: Any = connection.connection.driver_connection
             if not self.is_sqlite and (found := driver.info.parameter_status("server_encoding")) != "UTF8":
                 raise UsageError(
@@ -113,7 +136,14 @@ class Database:
                         found=found,
                     )
                 )
-            yield connection
+            try:
+                yield connection
+            except BaseException:
+                # SQLAlchemy does not roll back after a failed commit, nor SQLite on closing while a cursor lives.
+                with suppress(Exception):
+                    driver.rollback()
+                connection.invalidate()
+                raise
 
     @contextmanager
     def _failures_named(self, outcome: str) -> Iterator[None]:

@@ -4,14 +4,13 @@ import re
 from dataclasses import dataclass
 
 import numpy as np
-from pyproj import Transformer
 
 from inventory.calpuff.control_file import Assignment, ControlFile
 from inventory.calpuff.projection import SAME_PLACE_KM, Projection
 from inventory.errors import UsageError
 from inventory.exporters.calpuff.template_checks import projection_of
 from inventory.geo.datum import Floats
-from inventory.geo.grid import Grid
+from inventory.geo.grid import WGS84, Grid, make_transformer
 from inventory.language import _
 
 # By the start of its key: the key of their count, and the distance from the grid beyond which one is named.
@@ -112,7 +111,7 @@ def _read_stations(file: ControlFile) -> tuple[dict[Assignment, re.Match[str]], 
 def _convert(file: ControlFile, grid: Grid, xy_km: Floats) -> Floats:
     """Not finite where the old map is unknown or the new one does not reach."""
     try:
-        to_degrees = Transformer.from_crs(projection_of(file).crs, "EPSG:4326", always_xy=True)
+        to_degrees = make_transformer(projection_of(file).crs, WGS84)
     except UsageError:
         return np.full_like(xy_km, np.nan)
     return np.column_stack(grid.project(*to_degrees.transform(xy_km[:, 0] * 1000, xy_km[:, 1] * 1000)))

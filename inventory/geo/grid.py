@@ -1,6 +1,7 @@
 """The model's grid: one projection for the whole project, in kilometres."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 import shapely
@@ -17,10 +18,18 @@ from inventory.settings.space import GridSettings
 Integers = NDArray[np.int64]
 Shapes = NDArray[np.object_]
 
+WGS84 = "EPSG:4326"
+
 # An edge that is straight in degrees bends when projected; over this length, by about 2 cm.
 LONGEST_EDGE_DEG = 0.01
 
 MOST_CELLS = 4_000_000  # that are worked on at once. Each becomes a source, and takes about a kilobyte
+
+
+@lru_cache(maxsize=64)
+def make_transformer(source: str | CRS, target: str | CRS) -> Transformer:
+    """East comes before north in both. Shared, as PROJ searches its database for each."""
+    return Transformer.from_crs(source, target, always_xy=True)
 
 
 class Grid:
@@ -39,7 +48,7 @@ class Grid:
                 raise UsageError(
                     _("grid.crs: {crs} is not a projected system. {advice}", crs=settings.crs, advice=advice)
                 )
-            self._transformer = Transformer.from_crs("EPSG:4326", self.crs, always_xy=True)
+            self._transformer = make_transformer(WGS84, settings.crs)
         except ProjError:
             raise UsageError(
                 _("grid.crs: cannot understand {crs}. {advice}", crs=repr(settings.crs), advice=advice)

@@ -12,12 +12,13 @@ import pandas as pd
 import pyogrio
 import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
-from pyproj import CRS, Transformer
+from pyproj import CRS
 from pyproj.exceptions import ProjError
 
 from inventory.errors import DataError, UsageError, did_you_mean
 from inventory.geo.datum import to_wgs84
 from inventory.geo.districts import Districts
+from inventory.geo.grid import WGS84, make_transformer
 from inventory.geo.layer import Layer
 from inventory.language import _, join
 from inventory.readers import limits
@@ -41,7 +42,7 @@ def read_layer(path: Path, datum: str = "wgs84", layer: str | None = None) -> La
             )
         shapes = shapely.from_wkb(wkb, on_invalid="fix")
         if meta["crs"] and not CRS(meta["crs"]).equals("EPSG:4326", ignore_axis_order=True):
-            to_degrees = Transformer.from_crs(meta["crs"], "EPSG:4326", always_xy=True)
+            to_degrees = make_transformer(meta["crs"], WGS84)
             shapes = shapely.transform(shapes, lambda xy: np.column_stack(to_degrees.transform(*xy.T)))
     except (DataSourceError, DataLayerError, ProjError, UnicodeError, shapely.errors.ShapelyError) as error:
         raise DataError(

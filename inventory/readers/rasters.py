@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 import rasterio
-from pyproj import Transformer
 from pyproj.exceptions import ProjError
 from rasterio.errors import NotGeoreferencedWarning, RasterioError
 from rasterio.io import DatasetReader
@@ -16,6 +15,7 @@ from rasterio.windows import Window
 
 from inventory.errors import DataError, UsageError
 from inventory.geo.datum import Floats, Pair, from_wgs84, to_wgs84
+from inventory.geo.grid import WGS84, make_transformer
 from inventory.language import _
 
 # Formats that hold their own pixels. A virtual raster could change, or reach the network, unnoticed.
@@ -45,7 +45,7 @@ class Raster:
                     _("{path}: does not say where it lies. Save it with its projection.", path=path)
                 )
             self.columns, self.rows, self._affine = int(file.width), int(file.height), file.transform
-            self._transformer = Transformer.from_crs("EPSG:4326", file.crs.to_wkt(), always_xy=True)
+            self._transformer = make_transformer(WGS84, file.crs.to_wkt())
 
     @contextmanager
     def _open_dataset(self) -> Iterator[Any]:

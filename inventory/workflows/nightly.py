@@ -8,7 +8,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from inventory.db.database import Connection
+from inventory.db.database import Connection, keep_connections
 from inventory.db.history import finish_run, recording, run_id
 from inventory.db.loads import current_loads, read_name_changes, read_versions
 from inventory.errors import DataError, EnvironmentFailure, UsageError
@@ -44,7 +44,7 @@ def nightly(folder: Path, address: str | None) -> Summary:
         )
     try:
         # The system holds this lock for the process, so a killed run cannot leave it behind.
-        with FileLock(workspace.folder / LOCK_FILE, timeout=0), recording("nightly"):
+        with FileLock(workspace.folder / LOCK_FILE, timeout=0), recording("nightly"), keep_connections():
             return _run(
                 workspace, read_note(folder, address), Note(identity(folder, address), watched=watched)
             )

@@ -15,6 +15,8 @@ from inventory.workflows.workspace import Workspace
 from tests.support.postgres import execute
 from tests.support.projects import BASE_HEADER, Town, plant
 
+pytestmark = pytest.mark.disconnects
+
 STATE = (
     "SELECT (SELECT COUNT(*) FROM loads), (SELECT SUM(emission_t) FROM v_emissions WHERE pollutant = 'SO2')"
 )

@@ -13,6 +13,8 @@ from inventory.forms.catalog import shipped_catalog
 from inventory.workflows.workspace import Workspace
 from tests.support.projects import BASE_HEADER, plant
 
+pytestmark = pytest.mark.disconnects
+
 FORMATS = Path(__file__).parent / "formats"
 
 

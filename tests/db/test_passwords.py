@@ -12,6 +12,8 @@ from inventory.workflows.workspace import Workspace
 from tests.support.postgres import execute
 from tests.support.projects import BASE_HEADER, plant
 
+pytestmark = pytest.mark.disconnects
+
 ADDRESSES = [
     *(
         f"postgresql://u:Hush{mark}Quiet@SERVER/x"

@@ -8,6 +8,8 @@ from inventory.db import schema
 from tests.support import postgres
 from tests.support.projects import BASE_HEADER, plant
 
+pytestmark = pytest.mark.disconnects
+
 HEAD = schema.known_revisions()[-1]
 # Each rebuilds a table that views read; other tables also refer to `loads`.
 WIDEN = """

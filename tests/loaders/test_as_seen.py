@@ -12,8 +12,9 @@ from openpyxl.styles import Font
 from inventory.errors import DataError
 from tests.support.decisions import decide
 from tests.support.parsed import read_so2
-from tests.support.projects import BASE_HEADER, EAST, WEST, plant, workbook
+from tests.support.projects import BASE_HEADER, EAST, WEST, plant
 from tests.support.resave import delimited, edited, xml_2003_around
+from tests.support.workbooks import workbook
 
 HEADER = ["行政区划代码", "二氧化硫排放量", "氮氧化物排放量"]
 

@@ -7,7 +7,8 @@ from inventory.forms.catalog import shipped_catalog
 from inventory.loaders.parse import LoadOptions, parse_sheets
 from inventory.loaders.texts import parse_time
 from inventory.readers.workbook import read_sheets
-from tests.support.projects import BASE_HEADER, EAST, WEST, plant, xlsx_bytes
+from tests.support.projects import BASE_HEADER, EAST, WEST, plant
+from tests.support.workbooks import xlsx_bytes
 
 BARE = [*BASE_HEADER[:5], "二氧化硫排放量", "氮氧化物排放量"]
 NOTES = ("missing.unknown_column", "unit.assumed")

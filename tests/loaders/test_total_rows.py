@@ -4,7 +4,8 @@ import pytest
 
 from tests.support.decisions import decide
 from tests.support.parsed import read_so2
-from tests.support.projects import BASE_HEADER, EAST, WEST, org_code, plant, xlsx_bytes
+from tests.support.projects import BASE_HEADER, EAST, WEST, org_code, plant
+from tests.support.workbooks import xlsx_bytes
 
 PLANTS = [plant(1, 310, 40), plant(2, 220, 30), plant(3, 130, 20)]
 

@@ -11,8 +11,8 @@ from inventory.errors import DataError
 from inventory.readers.sheet import Merge
 from inventory.readers.workbook import read_sheets
 from tests.support import resave
-from tests.support.projects import workbook, xlsx_bytes
 from tests.support.resave import WAYS, Percent, edited
+from tests.support.workbooks import workbook, xlsx_bytes
 
 
 def rows_of(data):

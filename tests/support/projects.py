@@ -8,11 +8,10 @@ import sys
 from decimal import Decimal
 from typing import NamedTuple
 
-from openpyxl import Workbook
-
 from inventory import Project
 from inventory.cli.main import main
 from inventory.forms.codes import org_check_character
+from tests.support.workbooks import xlsx_bytes
 
 # Two districts side by side, each 0.2° square; the grid holds both.
 WEST, EAST = "990101", "990102"
@@ -49,23 +48,6 @@ def plant(number, so2_t=100, nox_t=50, *, name=None, district=WEST, longitude=No
     longitude = 112.0213 + number % 97 * 0.0016 if longitude is None else longitude
     latitude = 30.0213 + number % 89 * 0.0017 if latitude is None else latitude
     return [org_code(number), name or f"虚构{number}号厂", district, longitude, latitude, so2_t, nox_t]
-
-
-def workbook(sheets, merges=()):
-    book = Workbook()
-    book.remove(book.active)
-    for title, rows in (sheets if isinstance(sheets, dict) else {"Sheet1": sheets}).items():
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-        for cells in merges:
-            sheet.merge_cells(cells)
-    return book
-
-
-def xlsx_bytes(sheets, merges=()):
-    workbook(sheets, merges).save(buffer := io.BytesIO())
-    return buffer.getvalue()
 
 
 class Outcome(NamedTuple):

@@ -1,6 +1,7 @@
 import pytest
 
-from tests.support.projects import BASE_HEADER, plant, run, xlsx_bytes
+from tests.support.projects import BASE_HEADER, plant, run
+from tests.support.workbooks import xlsx_bytes
 
 GOOD = xlsx_bytes([BASE_HEADER, plant(1)])
 
@@ -38,6 +39,7 @@ def test_a_bad_file_is_refused_and_stops_no_other(town, content):
         ("", "[grid", "not valid TOML"),
     ],
 )
+@pytest.mark.disconnects
 def test_a_bad_setting_is_named(town, top, more, expected):
     town.configure(more, top=top)
     (town.folder / "inventory.db").unlink()
@@ -62,6 +64,7 @@ def test_wrong_usage(town, tmp_path):
     )
 
 
+@pytest.mark.disconnects
 def test_a_broken_database_is_the_environment(town):
     (town.folder / "inventory.db").write_bytes(b"not a database" * 100)
     assert town.run("validate").status == 3

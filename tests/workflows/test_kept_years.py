@@ -38,6 +38,7 @@ def test_load_validate_and_export_resolve_once(town, resolutions):
     assert resolutions == [2013]
 
 
+@pytest.mark.disconnects
 def test_a_restored_database_shows(town):
     town.load([BASE_HEADER, plant(1, 100)])
     backup = shutil.copyfile(town.folder / "inventory.db", town.folder / "backup.db")

@@ -8,7 +8,8 @@ import sys
 import pytest
 from sqlalchemy import Engine, event
 
-from tests.support.projects import BASE_HEADER, EAST, WEST, plant, xlsx_bytes
+from tests.support.projects import BASE_HEADER, EAST, WEST, plant
+from tests.support.workbooks import xlsx_bytes
 
 KILL_POINTS = int(os.environ.get("KILL_POINTS", "3"))
 SETTINGS = '[nightly]\nsettle_s = 0\nreport = ""\n[[nightly.exports]]\nout = "out"\n'
@@ -24,6 +25,7 @@ INBOXES = [
     for night in (0, 1)
 ]
 pytestmark = [
+    pytest.mark.disconnects,
     pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork and SIGKILL"),
     pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning"),
 ]

@@ -6,7 +6,8 @@ import zipfile
 import pytest
 from pytest import approx
 
-from tests.support.projects import BASE_HEADER, plant, xlsx_bytes
+from tests.support.projects import BASE_HEADER, plant
+from tests.support.workbooks import xlsx_bytes
 
 ODD = [
     ["甲项", "乙项", "丙项", "筒高", "锅炉二氧化硫(kg)"],

@@ -11,7 +11,8 @@ from filelock import FileLock
 
 from tests.support.calmet_dat import write_calmet
 from tests.support.fake_model import write_template
-from tests.support.projects import BASE_HEADER, plant, xlsx_bytes
+from tests.support.projects import BASE_HEADER, plant
+from tests.support.workbooks import xlsx_bytes
 
 NIGHTLY = '[nightly]\nsettle_s = 0\nreport = ""\n[[nightly.exports]]\nout = "out"\n'
 
@@ -83,6 +84,7 @@ def test_the_last_good_export_stays_while_errors_stand(town):
     assert [night(town)[key] for key in ("status", "exit_status")] == ["idle", 1]
 
 
+@pytest.mark.disconnects
 def test_changed_settings_or_a_lost_output_are_work(town):
     town.configure(NIGHTLY)
     town.write("a.xlsx", [BASE_HEADER, plant(1, 10)])

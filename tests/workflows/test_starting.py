@@ -21,7 +21,8 @@ from inventory.workflows import starting
 from inventory.workflows.readiness import assess_readiness
 from inventory.workflows.workspace import Workspace
 from tests.support.control_files import whole_file, write
-from tests.support.projects import BASE_HEADER, EAST, WEST, plant, run, xlsx_bytes
+from tests.support.projects import BASE_HEADER, EAST, WEST, plant, run
+from tests.support.workbooks import xlsx_bytes
 
 
 @pytest.fixture(autouse=True)

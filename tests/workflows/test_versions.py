@@ -7,7 +7,8 @@ import pytest
 
 from inventory.loaders import records
 from inventory.workflows import freshness, workspace
-from tests.support.projects import BASE_HEADER, org_code, plant, xlsx_bytes
+from tests.support.projects import BASE_HEADER, org_code, plant
+from tests.support.workbooks import xlsx_bytes
 
 NIGHTLY = '[nightly]\nsettle_s = 0\nreport = ""\n[[nightly.exports]]\nout = "out"\n'
 SURVEY = [["组织机构代码", "烟囱编号", "烟囱高度"], [org_code(1), "1", 111]]

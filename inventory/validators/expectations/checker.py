@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from inventory.arrays import Columns, is_given, is_in, mark_firsts, read_columns, take_rows, to_frame
 from inventory.processes import Processes, count_cores
 from inventory.records.reported import Reported
-from inventory.validators.expectations.suite_runner import Demand, Failures, find_failures
+from inventory.validators.expectations.suite_runner import Demand, Failures, find_failures, open_batches
 from inventory.validators.expectations.suites import Column, Constraint, columns_by_constraint
 
 Hashes = NDArray[np.uint64]
@@ -126,4 +126,4 @@ def _import_library() -> None:
         sys.modules[spec.name] = stats = util.module_from_spec(spec)
         spec.loader.exec_module(stats)
         vars(sys.modules["scipy"])["stats"] = stats
-    find_failures({}, [])
+    open_batches()

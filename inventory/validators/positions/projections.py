@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 import shapely
-from pyproj import Transformer
 from pyproj.exceptions import ProjError
 
 from inventory.geo.datum import Pair
+from inventory.geo.grid import WGS84, make_transformer
 from inventory.geo.places import CHINA_LATITUDES_DEG, CHINA_LONGITUDES_DEG
 from inventory.validators.context import Context
 from inventory.validators.positions.geography import Floats, is_inside
@@ -78,7 +78,7 @@ def _list_systems(context: Context) -> Iterator[tuple[str, str, int | None, int]
 
 def _convert_to_degrees(crs: str, easting: Floats, northing: Floats) -> Pair:
     try:
-        transformer = Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
+        transformer = make_transformer(crs, WGS84)
     except ProjError:  # an export says what is wrong with the grid
         return easting * np.nan, northing * np.nan
     longitude, latitude = transformer.transform(easting.tolist(), northing.tolist())

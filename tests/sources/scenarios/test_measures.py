@@ -4,7 +4,8 @@ import pytest
 from pytest import approx
 
 from inventory import UsageError
-from tests.support.projects import BASE_HEADER, EAST, WEST, plant, xlsx_bytes
+from tests.support.projects import BASE_HEADER, EAST, WEST, plant
+from tests.support.workbooks import xlsx_bytes
 
 STEEL, POWER, MILL, CEMENT = "XXX钢铁有限公司", "YYY电力有限公司", "ZZZ工业有限公司", "SSS水泥有限公司"
 WORKS = [
