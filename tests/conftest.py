@@ -129,9 +129,10 @@ def town(request, tmp_path, tmp_path_factory, empty_database, monkeypatch):
 @pytest.fixture(scope="session")
 def postgres():
     """Started when a test first needs it, once for each worker."""
-    from tests.support.postgres import running_server
+    from tests.support.postgres import find_programs, running_server
 
-    with running_server() as server:
+    programs = find_programs() or pytest.skip("PostgreSQL's initdb is not on the PATH")
+    with running_server(programs) as server:
         yield server
 
 
@@ -151,7 +152,10 @@ def new_postgres_url(postgres):
 
 @pytest.fixture
 def postgres_town(request, tmp_path, postgres, postgres_template):
-    with postgres.database(f"TEMPLATE {postgres_template}") as url, stay_connected(request):
+    with (
+        postgres.database(f"TEMPLATE {postgres_template} STRATEGY FILE_COPY") as url,
+        stay_connected(request),
+    ):
         yield Town(tmp_path / "postgres_town", url)
 
 

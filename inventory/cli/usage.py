@@ -29,11 +29,14 @@ def walk_commands(command: Any) -> Iterator[Any]:
 class TranslatedGroup(TyperGroup):
     """The root of the commands."""
 
-    def make_context(self, *arguments: Any, **options: Any) -> Any:
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
         for command in walk_commands(self):
             command.context_class = _Context
             for parameter in command.params:
                 _hide_python_types(parameter)
+
+    def make_context(self, *arguments: Any, **options: Any) -> Any:
         with _usage_errors_translated():
             return super().make_context(*arguments, **options)
 

@@ -7,17 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from sqlalchemy import Connection, Double, Integer, Select, Table, Text, func, select
+from sqlalchemy import Connection, Double, Integer, Select, Table, Text
 
-from inventory.arrays import TEXT
+from inventory.arrays import TEXT, repeat
 
 _CHUNK_ROWS = 2_000  # few enough to stay in the processor's cache
 _WHOLE: Any = pd.Int64Dtype()
 _MOST_PARAMETERS = 999  # in one statement, for any build of SQLite
-
-
-def next_id(connection: Connection, table: Table) -> int:
-    return int(connection.scalar(select(func.max(table.c.id))) or 0) + 1
 
 
 def insert_columns(connection: Connection, table: Table, columns: Mapping[str, Any]) -> None:
@@ -72,9 +68,9 @@ def insert_frame(connection: Connection, table: Table, frame: pd.DataFrame, **co
     if len(frame):
         columns = {}
         for name, column in table.columns.items():
-            values = pd.Series(constants[name], frame.index) if name in constants else frame[name]
+            values = repeat(constants[name], len(frame)) if name in constants else frame[name]
             is_cast = isinstance(column.type, Integer) and values.dtype != np.int64
-            columns[name] = values.array.astype(_WHOLE) if is_cast else values
+            columns[name] = pd.array(values, _WHOLE) if is_cast else values
         insert_columns(connection, table, columns)
 
 

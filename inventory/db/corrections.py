@@ -1,11 +1,13 @@
 """Decisions on findings. They are added and marked as undone, never deleted."""
 
 from collections.abc import Iterable, Sequence
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
-from sqlalchemy import ColumnElement, Connection, Select, func, insert, select, update
+from sqlalchemy import ColumnElement, Connection, Select, insert, select, update
 
 from inventory.db.history import now, run_id
+from inventory.db.state import next_id
 from inventory.db.tables import corrections
 from inventory.loaders.station_fields import HOURS
 
@@ -24,24 +26,15 @@ def _of_kind(*, of_stations: bool) -> ColumnElement[bool]:
 
 def standing_ids(connection: Connection, years: Iterable[int]) -> dict[int, list[int]]:
     """Return the decisions that bear on each of these years, for those that have any."""
-    query = select(corrections.c.id, corrections.c.year, corrections.c.rule).where(_STANDING)
-    rows = connection.execute(query.where(_of_kind(of_stations=False)).order_by(corrections.c.id)).all()
-    return {
-        year: ids
-        for year in years
-        if (
-            ids := [
-                one.id for one in rows if one.year == year or (one.rule == SAME_PLANT and one.year < year)
-            ]
-        )
-    }
+    ids = {year: [row[0] for row in list_standing(connection, year)] for year in years}
+    return {year: own for year, own in ids.items() if own}
 
 
 def station_waiver_ids(connection: Connection) -> list[int]:
-    query = select(corrections.c.id).where(_STANDING, _of_kind(of_stations=True))
-    return list(connection.scalars(query.order_by(corrections.c.id)))
+    return list(connection.scalars(_select_standing(None, of_stations=True)))
 
 
+@cache
 def _select_standing(year: int | None, *, of_stations: bool) -> Select[Any]:
     query = select(corrections).where(_STANDING, _of_kind(of_stations=of_stations)).order_by(corrections.c.id)
     if year is None:
@@ -64,7 +57,7 @@ def read_standing(
 
 
 def add_decisions(connection: Connection, decisions: Sequence[dict[str, Any]]) -> list[int]:
-    first = (connection.scalar(select(func.max(corrections.c.id))) or 0) + 1
+    first = next_id(connection, corrections)
     rows = [
         one | {"id": first + offset, "made_at": now(), "is_stale": False}
         for offset, one in enumerate(decisions)

@@ -21,10 +21,9 @@ RESOLVED_TABLES = (
 def replace_resolved(connection: Connection, year: int, frames: Mapping[str, pd.DataFrame]) -> None:
     """A table that `frames` does not name is emptied of the year."""
     for name in RESOLVED_TABLES:
-        table = tables.metadata.tables[name]
-        connection.execute(delete(table).where(table.c.year == year))
+        connection.exec_driver_sql(f"DELETE FROM {name} WHERE year = {year:d}")
         if name in frames:
-            insert_frame(connection, table, frames[name], year=year)
+            insert_frame(connection, tables.metadata.tables[name], frames[name], year=year)
     if connection.dialect.name == "sqlite":
         # Without statistics SQLite takes a year for ten rows, and joins two views in quadratic time.
         connection.exec_driver_sql("PRAGMA analysis_limit = 1000")

@@ -8,8 +8,9 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any
 
-from sqlalchemy import Connection, func, insert, select, update
+from sqlalchemy import Connection, insert, update
 
+from inventory.db.state import next_id
 from inventory.db.tables import runs
 
 
@@ -41,7 +42,7 @@ def run_id(connection: Connection) -> int:
     """Outside `recording`, tonnes change only because the settings have."""
     run = _current.get() or connection.info.setdefault("run", Run("settings"))
     if run.id is None:
-        run.id = (connection.scalar(select(func.max(runs.c.id))) or 0) + 1
+        run.id = next_id(connection, runs)
         connection.execute(insert(runs).values(id=run.id, command=run.command, started_at=now()))
     return int(run.id)
 

@@ -4,9 +4,10 @@ import json
 from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, delete, func, insert, select, true, update
+from sqlalchemy import Connection, delete, insert, select, update
 
 from inventory.db.history import now, run_id
+from inventory.db.state import next_id
 from inventory.db.tables import cell_problems, load_years, loads, name_changes
 from inventory.language import translate
 
@@ -39,26 +40,35 @@ class NameChange(NamedTuple):
     run_id: int | None = None
 
 
+# Every command asks these several times, and building one takes longer than running it.
+_VERSIONS = select(loads.c.undone_at, *loads.c[Version._fields]).order_by(loads.c.id)
+_NAME_CHANGES = select(*name_changes.c[NameChange._fields]).order_by(name_changes.c.id)
+_CURRENT = (
+    select(load_years.c.year, load_years.c.is_inventory, *loads.c[Version._fields])
+    .join_from(load_years, loads)
+    .where(load_years.c.is_current)
+    .order_by(load_years.c.year, loads.c.id)
+)
+
+
 def read_versions(connection: Connection) -> tuple[dict[str, Version], set[str]]:
     """Return each content's version by its hash, and the hashes of the undone ones."""
-    query = select(loads.c.undone_at, *(loads.c[name] for name in Version._fields)).order_by(loads.c.id)
-    rows = [(undone_at, Version(*values)) for undone_at, *values in connection.execute(query)]
+    rows = [(undone_at, Version(*values)) for undone_at, *values in connection.execute(_VERSIONS)]
     versions = {one.sha256: one for undone_at, one in rows if undone_at is None}
     return versions, {one.sha256 for _, one in rows} - versions.keys()
 
 
 def read_name_changes(connection: Connection) -> list[NameChange]:
-    query = select(*(name_changes.c[name] for name in NameChange._fields)).order_by(name_changes.c.id)
     return [
         NameChange(
             row.path, row.file, row.action, json.loads(row.members), json.loads(row.moved_from), *row[5:]
         )
-        for row in connection.execute(query)
+        for row in connection.execute(_NAME_CHANGES)
     ]
 
 
 def add_name_changes(connection: Connection, changes: Sequence[NameChange]) -> None:
-    first = (connection.scalar(select(func.max(name_changes.c.id))) or 0) + 1
+    first = next_id(connection, name_changes)
     rows = [
         one._asdict()
         | {name: json.dumps(getattr(one, name), ensure_ascii=False) for name in ("members", "moved_from")}
@@ -92,13 +102,10 @@ def mark_current(connection: Connection, standing: Collection[tuple[int, int]]) 
 
 def current_loads(connection: Connection, *, stations_too: bool = False) -> dict[int, list[Version]]:
     """Return, by year and in the order of rank, what counts for the inventory, or else all that counts."""
-    query = select(load_years.c.year, *(loads.c[name] for name in Version._fields)).join_from(
-        load_years, loads
-    )
-    query = query.where(load_years.c.is_current, true() if stations_too else load_years.c.is_inventory)
     found: dict[int, list[Version]] = {}
-    for year, *values in connection.execute(query.order_by(load_years.c.year, loads.c.id)):
-        found.setdefault(year, []).append(Version(*values))
+    for year, is_inventory, *values in connection.execute(_CURRENT):
+        if is_inventory or stations_too:
+            found.setdefault(year, []).append(Version(*values))
     return found
 
 
@@ -136,3 +143,9 @@ def undo_drops(connection: Connection, of_run: int) -> None:
     run_id(connection)
     own = name_changes.c.run_id == of_run, name_changes.c.action == "dropped"
     connection.execute(update(name_changes).where(*own).values(undone_at=now()))
+
+
+def years_with_rows(connection: Connection, name: str) -> set[int]:
+    has_rows = f'SELECT 1 FROM "{name}" own WHERE own.load_id = years.load_id AND own.year = years.year'
+    query = f"SELECT year FROM load_years years WHERE is_current AND EXISTS ({has_rows})"
+    return set(connection.exec_driver_sql(query).scalars())

@@ -9,7 +9,8 @@ import pandas as pd
 from sqlalchemy import Connection, Double, Text, column, delete, func, insert, select, table, update
 
 from inventory.db import tables
-from inventory.db.bulk import insert_frame, next_id, read_frame
+from inventory.db.bulk import insert_frame, read_frame
+from inventory.db.state import next_id
 from inventory.db.tables import (
     model_limits,
     model_means,

@@ -11,9 +11,10 @@ from sqlalchemy import Connection, Select, Table, delete, insert, select, text
 
 from inventory.arrays import map_texts, to_column
 from inventory.db import tables
-from inventory.db.bulk import insert_columns, next_id, read_typed_columns
+from inventory.db.bulk import insert_columns, read_typed_columns
 from inventory.db.form_rows import FormRows
 from inventory.db.loads import Version, add_load, update_load
+from inventory.db.state import next_id
 from inventory.forms.catalog import Catalog
 from inventory.loaders.model import Layout, ParsedFile, Problem, Records, read_layout
 

@@ -3,13 +3,19 @@
 import json
 import secrets
 
-from sqlalchemy import Connection, delete, insert, select, update
+from sqlalchemy import Connection, Table, bindparam, delete, insert, select, update
 
 from inventory.db.tables import properties, scenario_savings, year_states
 
+_PROPERTY = select(properties.c.value).where(properties.c.name == bindparam("name"))
+
+
+def next_id(connection: Connection, table: Table) -> int:
+    return int(connection.exec_driver_sql(f'SELECT MAX(id) FROM "{table.name}"').scalar() or 0) + 1
+
 
 def get_property(connection: Connection, name: str) -> str | None:
-    value: str | None = connection.scalar(select(properties.c.value).where(properties.c.name == name))
+    value: str | None = connection.scalar(_PROPERTY, {"name": name})
     return value
 
 

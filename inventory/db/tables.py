@@ -17,7 +17,7 @@ from sqlalchemy import (
     Text,
 )
 
-from inventory.forms.catalog import Catalog
+from inventory.forms.catalog import Catalog, shipped_catalog
 from inventory.forms.model import Field
 
 # SQLite makes an INTEGER primary key the row id; it is 64 bits wide there anyway.
@@ -369,11 +369,14 @@ def column_comment(field: Field) -> str:
 
 @cache
 def form_tables(catalog: Catalog) -> dict[str, Table]:
-    """Each catalog has its own metadata, since a project may declare more forms."""
+    """A project's own forms have their own metadata. The shipped ones are shared, and with them their compiled SQL."""
+    shipped = {} if catalog is shipped_catalog() else form_tables(shipped_catalog())
     own = MetaData(naming_convention=NAMING)
     loads.to_metadata(own)
     return {
-        name: Table(
+        name: shipped[name]
+        if name in shipped
+        else Table(
             name,
             own,
             row_id(),
@@ -393,6 +396,7 @@ def form_tables(catalog: Catalog) -> dict[str, Table]:
     }
 
 
+@cache
 def whole_schema(catalog: Catalog) -> MetaData:
     """What the migrations must build."""
     whole = MetaData(naming_convention=NAMING)

@@ -63,30 +63,33 @@ def inventory_cover(facts: Facts) -> Cover:
     return Cover(facts.title, facts.words("title", year=year), facts.words, year, facts.pollutants)
 
 
+_TEMPLATES = Environment(
+    loader=FileSystemLoader([ASSETS, _SECTION_FILES]),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+_TEMPLATES.filters.update(tonnes=tonnes_text, share=share_text, pollutant=pollutant_name, count="{:,}".format)
+
+
 def render_page(cover: Cover, sections: Sequence[Section]) -> str:
-    environment = Environment(
-        loader=FileSystemLoader([ASSETS, _SECTION_FILES]),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.filters.update(
-        tonnes=tonnes_text, share=share_text, pollutant=pollutant_name, count="{:,}".format
-    )
-    environment.globals.update(say=cover.words, pollutants=cover.pollutants, year=cover.year)
+    shared = {"say": cover.words, "pollutants": cover.pollutants, "year": cover.year}
     paths = [ASSETS / "page.js", *(_SECTION_FILES / f"{section.name}.js" for section in sections)]
     scripts = [get_plotlyjs(), *(path.read_text(encoding="utf-8") for path in paths if path.is_file())]
     data = {section.name: section.data for section in sections} | {
         "words": cover.words.texts,
         "pollutants": [[name, pollutant_name(name)] for name in cover.pollutants],
     }
-    return environment.get_template("page.html").render(
+    return _TEMPLATES.get_template("page.html").render(
+        shared,
         title=cover.title,
         heading=cover.heading,
         policy=_security_policy(scripts),
         bodies={
-            section.name: Markup(environment.get_template(f"{section.name}.html").render(section.context))
+            section.name: Markup(
+                _TEMPLATES.get_template(f"{section.name}.html").render(shared, **section.context)
+            )
             for section in sections
         },
         data=_script_json(data),

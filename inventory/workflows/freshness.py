@@ -5,9 +5,8 @@ from contextlib import suppress
 from inventory import __version__
 from inventory.db.corrections import standing_ids, station_waiver_ids
 from inventory.db.database import Connection
-from inventory.db.loads import Version, current_loads
+from inventory.db.loads import Version, current_loads, years_with_rows
 from inventory.db.state import scenario_keys, year_keys
-from inventory.db.years import years_with_rows
 from inventory.errors import EnvironmentFailure, InventoryError
 from inventory.fingerprints import Stamps, digest, file_hash, stamps
 from inventory.settings.project import SCENARIOS
@@ -36,11 +35,9 @@ def input_keys(workspace: Workspace, connection: Connection) -> dict[int, str]:
 
 def find_lending_years(workspace: Workspace, connection: Connection) -> dict[int, dict[str, int]]:
     """Per year with links: each lasting table that it lacks, and the latest earlier year (or next) to have it."""
-    lenders: dict[int, dict[str, int]] = {
-        year: {} for year in years_with_rows(connection, workspace.catalog, LINKS)
-    }
+    lenders: dict[int, dict[str, int]] = {year: {} for year in years_with_rows(connection, LINKS)}
     for name in LASTING if lenders else ():
-        having = years_with_rows(connection, workspace.catalog, name)
+        having = years_with_rows(connection, name)
         for year in lenders.keys() - having if having else ():
             lenders[year][name] = max((other for other in having if other < year), default=min(having))
     return lenders

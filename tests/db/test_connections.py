@@ -23,7 +23,7 @@ def test_no_file_stays_open_after_a_call_or_a_command(town):
         lambda: town.run("query", "SELECT nothing"),
     ):
         step()
-        assert not [one for one in psutil.Process().open_files() if "inventory.db" in one.path]
+        assert not [one for one in psutil.Process().open_files() if str(town.folder) in one.path]
         assert not (town.folder / "inventory.db-wal").exists()
 
 

@@ -18,18 +18,13 @@ pytestmark = pytest.mark.disconnects
 FORMATS = Path(__file__).parent / "formats"
 
 
-@pytest.fixture(scope="module")
-def declared_schema():
-    return whole_schema(shipped_catalog())
-
-
 @pytest.mark.parametrize("revision", known_revisions())
-def test_every_format_upgrades_with_its_data(town, revision, declared_schema):
+def test_every_format_upgrades_with_its_data(town, revision):
     stored = FORMATS / f"{revision}.db.gz"
     assert stored.exists(), "Run python -m scripts.write_format_fixture"
     (town.folder / "inventory.db").write_bytes(gzip.decompress(stored.read_bytes()))
     with Workspace.open(town.folder, None).database.reading() as connection:
-        assert compare_metadata(MigrationContext.configure(connection), declared_schema) == []
+        assert compare_metadata(MigrationContext.configure(connection), whole_schema(shipped_catalog())) == []
     assert town.tonnes() == {"SO2": 100 + 30 + 40, "NOX": 50 + 3 + 4}
     assert town.rows("SELECT so2_emitted_t FROM base101 ORDER BY id") == [(999,), (30,), (100,), (30,)]
     assert town.rows("SELECT measured_at, no2_ug_m3 FROM v_station_hours") == [("2013-01-01 08:00", 41)]

@@ -6,7 +6,7 @@ ratios nearest to their typical values wins, and slips that people commonly make
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 import pandas as pd
@@ -79,6 +79,12 @@ def positive(rows: pd.DataFrame, names: Iterable[str]) -> dict[str, Floats]:
 def diagnose(
     values: Values, ratios_of: Callable[[Values], list[Ratio]], suspects: Iterable[Suspect]
 ) -> Diagnosis:
+    @cache
+    def repeat_rows(times: int) -> tuple[dict[str, Floats], list[Ratio]]:
+        """So that all the factors of a suspect are tried at once."""
+        copies = {name: np.tile(cells, times) for name, cells in values.items()}
+        return copies, ratios_of(copies)
+
     with np.errstate(all="ignore"):
         positions = np.flatnonzero(np.any([ratio.is_broken for ratio in ratios_of(values)], axis=0))
         values = {name: cells[positions] for name, cells in values.items()}
@@ -90,11 +96,19 @@ def diagnose(
             filled = {name: ~np.isnan(values[name]) for name in suspect.fields}
             is_new = _is_new(filled, seen)
             seen.append(filled)
-            for factor in suspect.factors if is_new.any() else ():
-                mended = ratios_of({**values, **{name: values[name] * factor for name in suspect.fields}})
-                cost = unmended + _change(ratios, mended) + (factor not in suspect.usual) * _UNUSUAL_COST
+            if not is_new.any():
+                continue
+            copies, before = repeat_rows(len(suspect.factors))
+            factors = np.repeat(suspect.factors, len(positions))
+            mended = ratios_of(copies | {name: copies[name] * factors for name in suspect.fields})
+            changes = _change(before, mended).reshape(-1, len(positions))
+            for factor, change in zip(suspect.factors, changes, strict=True):
                 candidates.append((suspect, factor))
-                costs.append(np.where(is_new, cost, np.inf))
+                costs.append(
+                    np.where(
+                        is_new, unmended + change + (factor not in suspect.usual) * _UNUSUAL_COST, np.inf
+                    )
+                )
         order = np.argsort(costs, axis=0, kind="stable")[:2]
         least, second = np.take_along_axis(np.array(costs), order, axis=0)
         best = np.where(np.isfinite(least), order[0] - 2, -1)
