@@ -1,7 +1,6 @@
 """Findings for the sources that the boundaries, the weights or the terrain do not serve."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,7 +10,7 @@ from inventory.allocation.grid_checks import check_grid
 from inventory.allocation.maps import Maps
 from inventory.allocation.terrain import find_elevation_m
 from inventory.allocation.weights import Spreader
-from inventory.findings.model import combine_findings, make_findings
+from inventory.findings.model import collect_findings, make_findings
 from inventory.geo.districts import Districts
 from inventory.geo.grid import Grid
 from inventory.settings.project import Settings
@@ -21,48 +20,45 @@ FIELD = "district_code"
 _SLIVER_SHARE = 0.01
 
 
-def check_fallbacks(inventory: Inventory, settings: Settings, maps: Maps) -> pd.DataFrame:
+@collect_findings
+def check_fallbacks(inventory: Inventory, settings: Settings, maps: Maps) -> Iterator[pd.DataFrame]:
     emissions, districts = inventory.emissions, maps.districts
     emitting = emissions[emissions["pollutant"].isin(settings.species) & (emissions["emission_t"] > 0)]
     sources = emitting.drop_duplicates("source_id").set_index("source_id")
     areas = sources.drop(index=[*inventory.stacks.index, *inventory.roads.index], errors="ignore")
     areas = areas[areas[FIELD].notna()]
-    parts = (
-        [_too_coarse(areas, districts), *_check_boundaries(districts, set(emitting[FIELD].dropna()))]
-        if districts
-        else []
-    )
+    if districts:
+        yield _too_coarse(areas, districts)
+        yield from _check_boundaries(districts, set(emitting[FIELD].dropna()))
     if settings.grid is None:
-        return combine_findings(parts)
+        return
     grid = Grid(settings.grid)
     spreader = Spreader(maps, settings, grid, inventory.roads)
     drawn = [code for code in areas[FIELD].unique() if districts and districts.shape_of(code) is not None]
     areas = areas[areas[FIELD].isin(drawn)]
     of_grid = list(check_grid(grid, districts, drawn))
-    parts += of_grid
+    yield from of_grid
     if any((one["variant"] == "fine").any() for one in of_grid):
-        return combine_findings(parts)
-    parts += _find_missing_weights(areas, spreader)
+        return
+    yield from _find_missing_weights(areas, spreader)
     if settings.terrain:
-        parts += [
-            _areas_off_terrain(areas, spreader, maps, grid),
-            _others_off_terrain(sources, inventory, maps, grid),
-        ]
-    return combine_findings(parts)
+        yield _areas_off_terrain(areas, spreader, maps, grid)
+        yield _others_off_terrain(sources, inventory, maps, grid)
+
+
+def _name_subject(subject_id: str, name: str) -> pd.DataFrame:
+    """The row of a finding that is about a map, and not about a source."""
+    return pd.DataFrame({"subject_id": [subject_id], "source_name": [name]})
 
 
 def _check_boundaries(districts: Districts, emitting: set[str]) -> Iterator[pd.DataFrame]:
-    def name(*codes: object) -> pd.DataFrame:
-        return pd.DataFrame(
-            {"subject_id": [f"districts.{'.'.join(map(str, codes))}"], "source_name": ["districts"]}
-        )
-
     for number, code in districts.unread:
-        yield make_findings("coord.boundaries", name(number), variant="unread", number=number, code=code)
+        row = _name_subject(f"districts.{number}", "districts")
+        yield make_findings("coord.boundaries", row, variant="unread", number=number, code=code)
     for code, other, share in districts.find_overlaps(emitting):
         if share > _SLIVER_SHARE:
-            values: dict[str, Any] = {"code": code, "other": other, "share_pct": round(100 * share)}
-            yield make_findings("coord.boundaries", name(code, other), **values)
+            row = _name_subject(f"districts.{code}.{other}", "districts")
+            yield make_findings("coord.boundaries", row, code=code, other=other, share_pct=round(100 * share))
 
 
 def _too_coarse(areas: pd.DataFrame, districts: Districts) -> pd.DataFrame:
@@ -73,14 +69,11 @@ def _too_coarse(areas: pd.DataFrame, districts: Districts) -> pd.DataFrame:
     )
 
 
-def _find_missing_weights(areas: pd.DataFrame, spreader: Spreader) -> list[pd.DataFrame]:
-    parts = []
+def _find_missing_weights(areas: pd.DataFrame, spreader: Spreader) -> Iterator[pd.DataFrame]:
     for number, (sector, code) in enumerate(zip(areas["sector"], areas[FIELD], strict=True)):
-        if not (fallbacks := spreader.fallbacks(sector, code)):
-            continue
-        row = areas.iloc[[number]]
-        parts.append(
-            make_findings(
+        if fallbacks := spreader.fallbacks(sector, code):
+            row = areas.iloc[[number]]
+            yield make_findings(
                 "missing.weight",
                 row,
                 row["table_name"],
@@ -91,16 +84,12 @@ def _find_missing_weights(areas: pd.DataFrame, spreader: Spreader) -> list[pd.Da
                 layer=", ".join(fallbacks),
                 gap_pct=", ".join(f"{100 * gap:.3g}%" for gap in fallbacks.values()),
             )
-        )
     for name, classes in spreader.unused_classes().items():
-        row = pd.DataFrame({"subject_id": [f"weights.{name}"], "source_name": [f"weights.{name}"]})
-        parts.append(
-            make_findings("missing.weight", row, variant="class", layer=name, classes=", ".join(classes))
-        )
+        row = _name_subject(f"weights.{name}", f"weights.{name}")
+        yield make_findings("missing.weight", row, variant="class", layer=name, classes=", ".join(classes))
     for name, value in spreader.list_fill_values():
-        row = pd.DataFrame({"subject_id": [f"weights.{name}"], "source_name": [f"weights.{name}"]})
-        parts.append(make_findings("missing.raster_fill", row, layer=name, value=f"{value:.10g}"))
-    return parts
+        row = _name_subject(f"weights.{name}", f"weights.{name}")
+        yield make_findings("missing.raster_fill", row, layer=name, value=f"{value:.10g}")
 
 
 def _areas_off_terrain(areas: pd.DataFrame, spreader: Spreader, maps: Maps, grid: Grid) -> pd.DataFrame:

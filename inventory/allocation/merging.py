@@ -7,8 +7,10 @@ from inventory.geo.grid import Grid
 from inventory.settings.weights import SpaceSettings
 
 
-def merge_quiet_cells(cell_t: pd.DataFrame, grid: Grid, settings: SpaceSettings) -> pd.DataFrame:
-    """Tonnes and `side_cells` of each square, indexed by the number of its south-west cell.
+def merge_quiet_cells(
+    cell_t: pd.DataFrame, grid: Grid, settings: SpaceSettings
+) -> tuple[pd.DataFrame, "pd.Series[int]"]:
+    """Tonnes and `side_cells` of each square, indexed by its south-west cell, and each cell's row among them.
 
     A square is quiet if it holds at most `merge_below_pct` of the total of every species. Each cell joins
     the largest quiet square around it; squares are aligned on the grid's south-west corner.
@@ -25,5 +27,5 @@ def merge_quiet_cells(cell_t: pd.DataFrame, grid: Grid, settings: SpaceSettings)
         saves = pd.Series(corners).groupby(square).transform("nunique").to_numpy() > 1
         joins = is_quiet & saves & (west + side <= grid.nx) & (south + side <= grid.ny)
         corners[joins], sides[joins] = square[joins], side
-    merged = cell_t.groupby(corners).sum()
-    return merged.assign(side_cells=pd.Series(sides).groupby(corners).first()).rename_axis("cell")
+    merged = cell_t.groupby(corners).sum().assign(side_cells=pd.Series(sides).groupby(corners).first())
+    return merged.rename_axis("cell"), pd.Series(merged.index.searchsorted(corners), cell_t.index)

@@ -182,11 +182,11 @@ class _Placer:
             stack_t=stack_t[on_grid],
             cell_t=cell_t,
             road_segments=segments,
-            road_t=_keep_share(road_t, np.asarray(inside)),
+            road_t=_keep_share(road_t, inside),
             profiles=pd.Series(self.profiles.of(source_ids, self.species), source_ids),
             ground_m=ground,
             ground_origin=ground_origin if needs_ground else "sources",
-            outside_t=pd.concat([stack_t[~on_grid], beyond_t, _keep_share(road_t, 1 - np.asarray(inside))]),
+            outside_t=pd.concat([stack_t[~on_grid], beyond_t, _keep_share(road_t, 1 - inside)]),
             skipped_t=self._sum_tonnes(rows, rows["skipped"])[0],
         )
 

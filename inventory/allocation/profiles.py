@@ -50,8 +50,7 @@ class Profiles:
         self._chosen = {key: self._choose(key) for key in PATTERN_KEYS}
 
         # An entry that names the source itself outranks its monitoring.
-        named = [self._matches(one) for one in settings.profiles if one.source]
-        overruled = set(self._ids[np.any(named, axis=0)]) if named else set()
+        overruled = {id_ for one in settings.profiles if one.source for id_ in self._ids[self._matches(one)]}
         self._year, self._records = inventory.year, inventory.hourly_records
         self.recorded_ids = {source_id for source_id, _pollutant in self._records.index} - overruled
 

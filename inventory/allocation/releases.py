@@ -78,7 +78,7 @@ def release_cells(placement: Placement, grid: Grid, x_km: Floats, y_km: Floats) 
     number, profiles = pd.factorize(placement.profiles.loc[source_ids].to_numpy())
     for index, profile in enumerate(profiles):
         part_t = placement.cell_t[number[owner] == index]
-        square_t = merge_quiet_cells(part_t.groupby("cell").sum(), grid, placement.settings)
+        square_t, square_of_cell = merge_quiet_cells(part_t.groupby("cell").sum(), grid, placement.settings)
         side = square_t.pop("side_cells")
         column, row = grid.column_and_row(square_t.index.to_numpy(np.int64))
         west, east = x_km[column - 1], x_km[column - 1 + side.to_numpy()]
@@ -93,16 +93,5 @@ def release_cells(placement: Placement, grid: Grid, x_km: Floats, y_km: Floats) 
             _mean_rates_g_s(square_t, placement.year),
             np.full(len(squares), profile, dtype=object),
             part_t.droplevel("cell"),
-            _square_holding(part_t.index.get_level_values("cell").to_numpy(np.int64), side, grid),
+            square_of_cell.loc[part_t.index.get_level_values("cell")].to_numpy(),
         )
-
-
-def _square_holding(cells: NDArray[np.int64], sides: "pd.Series[int]", grid: Grid) -> NDArray[np.intp]:
-    """The position in `sides` of each cell's square."""
-    column, row = grid.column_and_row(cells)
-    found = np.zeros(len(cells), np.intp)
-    for side in sides.unique():
-        corner = grid.cell_number((column - 1) // side * side + 1, (row - 1) // side * side + 1)
-        at = sides.index.get_indexer(pd.Index(corner))
-        found = np.where((at >= 0) & (sides.to_numpy()[at] == side), at, found)
-    return found

@@ -16,9 +16,7 @@ def usable_lines(roads: pd.DataFrame) -> Array:
     return np.asarray(on_globe & (shapely.get_dimensions(lines) == 1) & (shapely.length(lines) > 0))
 
 
-def clip_roads(
-    roads: pd.DataFrame, grid: Grid, tolerance_m: float
-) -> tuple[pd.DataFrame, "pd.Series[float]"]:
+def clip_roads(roads: pd.DataFrame, grid: Grid, tolerance_m: float) -> tuple[pd.DataFrame, Array]:
     """The segments on the grid, and the share of each road's length that they stand for.
 
     Segments are indexed by source_id and run in order: x1_km, y1_km, x2_km, y2_km, width_m, `stretch` (the same
@@ -53,4 +51,4 @@ def clip_roads(
     }
     segments = pd.DataFrame(ends | more, roads.index[road].rename("source_id"))
     inside = np.nan_to_num(on_grid_km / length_km)
-    return segments, pd.Series(np.where(inside > 1 - 1e-12, 1.0, inside), roads.index)
+    return segments, np.where(inside > 1 - 1e-12, 1.0, inside)

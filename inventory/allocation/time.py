@@ -4,7 +4,7 @@ Months follow the run's calendar. Weekdays and hours follow the local clock, `ah
 """
 
 import calendar
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cache
 from typing import Literal
 
@@ -44,9 +44,6 @@ class Profile:
 
     def of_species(self, number: int) -> "Profile":
         return self.by_species[number] if self.by_species else self
-
-    def without_weekdays(self) -> "Profile":
-        return replace(self, weekdays=None)
 
 
 @cache

@@ -1,6 +1,5 @@
 """The model's grid: one projection for the whole project, in kilometres."""
 
-import math
 from functools import lru_cache
 
 import numpy as np
@@ -109,4 +108,4 @@ class Grid:
 
     @property
     def _column_step(self) -> int:
-        return int(10 ** max(3, math.floor(math.log10(self.ny)) + 1))
+        return int(10 ** max(3, len(str(self.ny))))

@@ -76,10 +76,10 @@ def test_one_loud_species_keeps_a_square_apart():
     cell_t = pd.DataFrame(
         {"SO2": [1, 1, 1, 1, 96], "NOX": [1, 1, 90, 1, 7]}, index=[1001, 2002, 3001, 4001, 7005]
     )
-    merged = merge_quiet_cells(cell_t, GRID, SpaceSettings(merge_up_to_cells=4, merge_below_pct=5))
+    merged = merge_quiet_cells(cell_t, GRID, SpaceSettings(merge_up_to_cells=4, merge_below_pct=5))[0]
     assert merged["side_cells"].to_dict() == {1001: 2, 3001: 1, 4001: 1, 7005: 1}
     assert merged.loc[1001].tolist() == [2, 2, 2]
-    assert merge_quiet_cells(cell_t, GRID, SpaceSettings())[["SO2", "NOX"]].equals(cell_t)
+    assert merge_quiet_cells(cell_t, GRID, SpaceSettings())[0][["SO2", "NOX"]].equals(cell_t)
 
 
 @given(
@@ -89,7 +89,7 @@ def test_merged_squares_stay_on_the_grid_apart_and_hold_their_cells_mass(tonnes,
     cell_t = pd.DataFrame(
         {"SO2": list(tonnes.values())}, index=[1000 * x + y for x, y in tonnes], dtype=float
     )
-    merged = merge_quiet_cells(cell_t, GRID, SpaceSettings(merge_up_to_cells=8, merge_below_pct=below_pct))
+    merged = merge_quiet_cells(cell_t, GRID, SpaceSettings(merge_up_to_cells=8, merge_below_pct=below_pct))[0]
     covered = []
     for cell, mass_t, side in merged.itertuples():
         square = [(cell // 1000 + x, cell % 1000 + y) for x, y in np.ndindex(side, side)]

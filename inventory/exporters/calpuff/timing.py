@@ -1,6 +1,6 @@
 """Profiles as the factor tables that one version of the model reads."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
@@ -90,7 +90,7 @@ def _schedule(timing: Timing, profile: Profile) -> Schedule:
     year, true = timing.year, timing.hourly(profile)
     if profile.record:
         return _schedule_record(timing, true)
-    for hourly in (true, timing.hourly(profile.without_weekdays())):
+    for hourly in (true, timing.hourly(replace(profile, weekdays=None))):
         if tables := _true_tables(timing, hourly):
             written = hourly
             break
