@@ -56,7 +56,6 @@ class TimeSeries:
     `receptors` has kind, ix, iy, x_km and y_km; a discrete receptor's number is its ix.
     """
 
-    file: str
     species: str
     averaging_h: float | None
     receptors: pd.DataFrame
@@ -168,7 +167,7 @@ def read_series(path: Path) -> TimeSeries:
     minutes = (day - 1) * 1440 + hhmm // 100 * 60 + hhmm % 100
     starts = (year - 1970).astype("datetime64[Y]") + minutes.astype("timedelta64[m]")
     values = pd.DataFrame(table[:, 3:] * scale, index=pd.DatetimeIndex(starts, name="start"))
-    return TimeSeries(str(path), title[1], _read_hours(head), receptors, values)
+    return TimeSeries(title[1], _read_hours(head), receptors, values)
 
 
 def _read_receptors(path: Path, head: str, count: int) -> pd.DataFrame:

@@ -25,10 +25,8 @@ _UG_PER_G = 1e6
 _LABEL_BYTES, _MAP_BYTES = 15, 124
 _GRID = "nx ny dx_km dy_km nz x0_km y0_km stations ibcomp iecomp jbcomp jecomp ibsamp jbsamp iesamp jesamp nesting"
 # The general record's fields before the map's, read from its end since the texts at its start vary in length.
-_GENERAL = {
-    "2": ("2i2fi2f10i32x7i", f"{_GRID} by_source discrete hills has_grid species is_compressed i2dmet"),
-    "7": ("2i2fi2f10i4x2i4x5i", f"{_GRID} by_source discrete hills has_grid species is_compressed i2dmet"),
-}
+_GENERAL_FIELDS = f"{_GRID} by_source discrete hills has_grid species is_compressed i2dmet".split()
+_GENERAL_LAYOUTS = {"2": "2i2fi2f10i32x7i", "7": "2i2fi2f10i4x2i4x5i"}
 
 
 class _Period(NamedTuple):
@@ -84,9 +82,9 @@ class ConcentrationFile:
                 raise self._refuse(_("is not a file of concentrations from CALPUFF 5.8, 6 or 7"))
             for _comment in range(struct.unpack("<i", next(records))[0]):  # a copy of the control file
                 next(records)
-            layout, names = _GENERAL[version[0]]
+            layout = _GENERAL_LAYOUTS[version[0]]
             figures = struct.unpack_from(f"<{layout}", next(records), -_MAP_BYTES - struct.calcsize(layout))
-            self._run = dict(zip(names.split(), figures, strict=True))
+            self._run = dict(zip(_GENERAL_FIELDS, figures, strict=True))
             for _record in range(2 if version == "7.0" else 1):  # the numbers of sources, and the title
                 next(records)
             labels = next(records).decode("latin-1")

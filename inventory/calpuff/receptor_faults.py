@@ -7,12 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from inventory.calpuff.control_file import Assignment, ControlFile
-from inventory.calpuff.run_settings import domain_of, version_of
+from inventory.calpuff.run_settings import COMPUTATIONAL_KEYS, domain_of, version_of
 from inventory.geo.datum import Floats
 from inventory.language import _
 
 SAMPLING_KEYS = ("IBSAMP", "JBSAMP", "IESAMP", "JESAMP")
-COMPUTATIONAL_KEYS = ("IBCOMP", "JBCOMP", "IECOMP", "JECOMP")
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,8 @@ from inventory.calpuff.control_file import ControlFile
 from inventory.errors import UsageError
 from inventory.language import _
 
+Period = tuple[datetime, datetime]
+
 FLAW_TEXTS = {
     "stray": _("A ! opens no assignment. Remove it, even from a comment."),
     "too_wide": _("An assignment passes column 200. Break the list after a comma."),
@@ -19,6 +21,7 @@ FLAW_TEXTS = {
     "skipped_end": _("The model misses an !END! after a list of several lines. Give it a line of its own."),
 }
 HEADER = "CALPUFF.INP"
+COMPUTATIONAL_KEYS = ("IBCOMP", "JBCOMP", "IECOMP", "JECOMP")
 # CALPUFF 7 reads the groups of flares and roads from the first of these datasets on, and tables from the second.
 ROADS_DATASET, TABLES_DATASET = 2.99, 3.09
 
@@ -87,8 +90,7 @@ def species_of(file: ControlFile) -> dict[str, bool]:
 
 def domain_of(file: ControlFile) -> Domain:
     cell_km = file.number("DGRIDKM")
-    corners = ("IBCOMP", "JBCOMP", "IECOMP", "JECOMP")
-    first_i, first_j, last_i, last_j = (int(file.number(key)) for key in corners)
+    first_i, first_j, last_i, last_j = (int(file.number(key)) for key in COMPUTATIONAL_KEYS)
     x0_km = round(file.number("XORIGKM") + (first_i - 1) * cell_km, 9)
     y0_km = round(file.number("YORIGKM") + (first_j - 1) * cell_km, 9)
     return Domain(x0_km, y0_km, cell_km, last_i - first_i + 1, last_j - first_j + 1)
@@ -103,7 +105,7 @@ def time_zone_h(file: ControlFile) -> float:
     return (int(zone[2]) + int(zone[3]) / 60) * (1 if zone[1] == "+" else -1)
 
 
-def period_of(file: ControlFile) -> tuple[datetime, datetime] | None:
+def period_of(file: ControlFile) -> Period | None:
     """Start and end; None if the weather file sets them, or the file is only a block."""
     if "IBYR" not in file or file.number("METRUN", 0) == 1:
         return None
@@ -138,7 +140,7 @@ def _time_keys(prefix: str, time: datetime) -> dict[str, int]:
     return {prefix + part: value for part, value in zip(parts, time.timetuple()[:6], strict=True)}
 
 
-def year_of(period: tuple[datetime, datetime]) -> int:
+def year_of(period: Period) -> int:
     """The year of the middle, since a run may start some days early to spin up."""
     return (period[0] + (period[1] - period[0]) / 2).year
 

@@ -107,15 +107,13 @@ def list_weather_paths(file: ControlFile, folders: Sequence[Path]) -> list[Path]
 def _spellings(file: ControlFile, name: str) -> list[str]:
     """`name` has a character per byte. The case that the model forces comes first, then the one written."""
     lower_case = file.word("LCFILES", "T").strip(".")[:1] == "T"
-    data, spellings = name.encode("latin-1"), []
     for encoding in ("utf-8", "gb18030"):
         with contextlib.suppress(UnicodeDecodeError):
             # Decoded first, since half of a GBK character may look like a letter or a backslash.
-            text = data.decode(encoding).replace("\\", "/")
+            text = name.encode("latin-1").decode(encoding).replace("\\", "/")
             forced = re.sub("[A-Za-z]+", lambda run: run[0].lower() if lower_case else run[0].upper(), text)
-            spellings += [forced, text]
-            break
-    return spellings
+            return [forced, text]
+    return []
 
 
 def _check_outer_grid(file: ControlFile, name: str, grid: CalmetGround) -> None:

@@ -10,13 +10,13 @@ from pathlib import Path
 from inventory.calpuff.control_file import ControlFile
 from inventory.calpuff.inspection.sources import KINDS
 from inventory.calpuff.projection import DEFAULTS, Projection
-from inventory.calpuff.receptor_faults import COMPUTATIONAL_KEYS, SAMPLING_KEYS, find_receptor_faults
-from inventory.calpuff.run_settings import read_control_file
+from inventory.calpuff.receptor_faults import SAMPLING_KEYS, find_receptor_faults
+from inventory.calpuff.run_settings import COMPUTATIONAL_KEYS, Period, read_control_file
 from inventory.errors import UsageError
 from inventory.exporters import domain_period
 from inventory.exporters.atomic import replacing_file
 from inventory.exporters.calpuff.groups import EXPORT_MARK
-from inventory.exporters.domain_period import TIMED_PROGRAMS, Period
+from inventory.exporters.domain_period import TIMED_PROGRAMS
 from inventory.exporters.domain_stations import Move, changes_map, move_stations
 from inventory.geo.grid import Grid
 from inventory.language import _, join
@@ -106,7 +106,7 @@ def find_disagreements(file: ControlFile, program: str, wanted: Wanted) -> list[
 
 
 def stamp_domain(
-    file: ControlFile, changes: Sequence[Disagreement], order: Sequence[str], moves: Sequence[Move] = ()
+    file: ControlFile, changes: Sequence[Disagreement], order: Sequence[str], moves: Sequence[Move]
 ) -> bytes:
     """A key that the file lacks joins the group of its nearest neighbour in `order`. Every other byte is kept."""
     draft, present = file.draft(), [key for key in order if key in file]

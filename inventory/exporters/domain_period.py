@@ -5,10 +5,9 @@ from datetime import date, datetime, time, timedelta
 
 from inventory.calpuff import run_settings
 from inventory.calpuff.control_file import ControlFile
+from inventory.calpuff.run_settings import Period
 from inventory.errors import UsageError
 from inventory.language import _
-
-Period = tuple[datetime, datetime]
 
 TIMED_PROGRAMS = ("SMERGE", "READ62", "CALMET", "CALPUFF", "CALPOST")
 _SOUNDING_H = 12

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -9,6 +10,7 @@ from typing import Any
 import pandas as pd
 
 from inventory.allocation.model import Placement
+from inventory.exporters.atomic import replacing_folder
 from inventory.exporters.tables import write_csv
 
 MANIFEST_FILE, SOURCES_FILE = "manifest.json", "sources.csv"
@@ -55,11 +57,13 @@ def tabulate_sources(placement: Placement, written: Iterable[pd.DataFrame]) -> p
     return table.reset_index(drop=True)
 
 
-def list_foreign_files(folder: Path, is_model_file: Callable[[Path], bool]) -> list[Path]:
-    """Files that replacing `folder` would destroy and that no export wrote, such as model results.
+def replacing_export(out: Path, is_model_file: Callable[[Path], bool]) -> AbstractContextManager[Path]:
+    """`is_model_file` tells by a path within the folder whether the exporter writes such a file."""
+    return replacing_folder(out, lambda folder: _list_foreign_files(folder, is_model_file))
 
-    `is_model_file` tells by a path within the folder whether the exporter writes such a file.
-    """
+
+def _list_foreign_files(folder: Path, is_model_file: Callable[[Path], bool]) -> list[Path]:
+    """Files that replacing `folder` would destroy and that no export wrote, such as model results."""
     files = [path for path in folder.rglob("*") if not path.is_dir() and path.name not in DESKTOP_LITTER]
     if not _is_export(folder):
         return files

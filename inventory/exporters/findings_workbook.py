@@ -40,7 +40,7 @@ _HELP = {
 
 
 def write_findings_workbook(findings: pd.DataFrame, out: Path, language: Language) -> None:
-    check_fits_sheet(findings, _("The list of findings"))
+    check_fits_sheet(len(findings), _("The list of findings"))
     is_zh = language == "zh"
     book = Workbook()
     sheet = book.worksheets[0]

@@ -90,7 +90,7 @@ def add_form_sheet(
 
 def add_flat_sheet(workbook: Workbook, form: Form, frame: pd.DataFrame) -> Worksheet:
     """A row per record. The frame has field names and stored units, and 统计年份 is its `year` column."""
-    check_fits_sheet(frame, form.title)
+    check_fits_sheet(len(frame), form.title)
     known = {"year": _YEAR} | {name: field for table in form.tables.values() for name, field in table.items()}
     _check_placed(form, frame.columns, known)
     names = sorted(frame.columns, key=lambda name: name != "year")

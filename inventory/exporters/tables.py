@@ -52,7 +52,7 @@ def gather_sheet(frames: Iterable[pd.DataFrame], title: str) -> pd.DataFrame:
     parts = []
     for frame in frames:
         parts.append(frame)
-        _check_row_count(sum(map(len, parts)), title)
+        check_fits_sheet(sum(map(len, parts)), title)
     return parts[0] if len(parts) == 1 else pd.concat([one.astype(object) for one in parts])
 
 
@@ -61,7 +61,7 @@ def write_xlsx(sheets: Mapping[str, pd.DataFrame], target: Path | str | IO[bytes
     from openpyxl.cell import WriteOnlyCell
 
     for title, frame in sheets.items():
-        check_fits_sheet(frame, title)
+        check_fits_sheet(len(frame), title)
     workbook = Workbook(write_only=True)
     for title, frame in sheets.items():
         sheet = workbook.create_sheet(sheet_title(title, workbook.sheetnames))
@@ -94,12 +94,8 @@ def sheet_title(wanted: str, taken: Iterable[str] = ()) -> str:
     return title
 
 
-def check_fits_sheet(frame: pd.DataFrame, title: str) -> None:
-    _check_row_count(len(frame), title)
-
-
-def _check_row_count(count: int, title: str) -> None:
-    if count >= _MAX_SHEET_ROWS:
+def check_fits_sheet(row_count: int, title: str) -> None:
+    if row_count >= _MAX_SHEET_ROWS:
         raise UsageError(
             _(
                 "{title} has more than the {most:,} rows that a worksheet holds. Write it as CSV.",

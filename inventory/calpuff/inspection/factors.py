@@ -1,17 +1,15 @@
 """Tables of factors on emission rates, and the hours at full rate that they amount to."""
 
 from dataclasses import dataclass
-from datetime import datetime
 from functools import lru_cache
 
 import numpy as np
 import pandas as pd
 
 from inventory.calpuff.inspection.problems import Problems
+from inventory.calpuff.run_settings import Period
 from inventory.geo.datum import Floats
 from inventory.language import _
-
-Period = tuple[datetime, datetime]
 
 IVARY_TYPES = {1: "HOUR24", 2: "MONTH12", 3: "HOUR24_SEASON4", 4: "WSP6_PGCLASS6", 5: "TEMPERATURE12"}
 CLOCK_SIZES = {

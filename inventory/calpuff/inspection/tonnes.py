@@ -18,10 +18,17 @@ from inventory.calpuff.inspection.checks import (
     check_sources,
     has_outline,
 )
-from inventory.calpuff.inspection.factors import CONSTANT, Period
+from inventory.calpuff.inspection.factors import CONSTANT
 from inventory.calpuff.inspection.problems import Problem, Problems
 from inventory.calpuff.inspection.sources import Section, Source, read_sections
-from inventory.calpuff.run_settings import period_of, read_control_file, species_of, version_of, year_of
+from inventory.calpuff.run_settings import (
+    Period,
+    period_of,
+    read_control_file,
+    species_of,
+    version_of,
+    year_of,
+)
 from inventory.errors import UsageError
 from inventory.language import _, join, rewrite
 from inventory.periods import year_hours

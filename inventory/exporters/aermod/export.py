@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,13 +14,7 @@ from inventory.exporters.aermod.names import group_name, include_file, pathway_f
 from inventory.exporters.aermod.notes import list_notes
 from inventory.exporters.aermod.plan import ExportPlan, SectorPlan, plan_export
 from inventory.exporters.aermod.site import Site
-from inventory.exporters.atomic import replacing_folder
-from inventory.exporters.export_folder import (
-    ExportResult,
-    list_foreign_files,
-    tabulate_sources,
-    write_records,
-)
+from inventory.exporters.export_folder import ExportResult, replacing_export, tabulate_sources, write_records
 from inventory.language import _
 from inventory.pollutants import POLLUTANTS
 from inventory.progress import tracked
@@ -44,7 +37,7 @@ def write_aermod(
     plan = plan_export(allocation, Timing(year, local_h, local_h if run_h is None else run_h), site)
     notes = tuple(list_notes(plan, allocation.grid))
     pathways = {name: pathway_file(name) for name in plan.species if plan.emitters_by_sector(name)}
-    with replacing_folder(out, partial(list_foreign_files, is_model_file=_is_model_file)) as draft:
+    with replacing_export(out, _is_model_file) as draft:
         for sector in tracked(list(plan.sectors), _("Writing sectors")):
             (draft / sector).mkdir()
             for species, emitters in plan.sectors[sector].emitters.items():

@@ -8,9 +8,8 @@ from typing import Any, get_args
 from inventory.calpuff.projection import Projection
 from inventory.calpuff.run_settings import species_of
 from inventory.errors import UsageError
-from inventory.exporters.atomic import replacing_folder
 from inventory.exporters.calpuff.groups import source_groups
-from inventory.exporters.calpuff.manifest import describe_export, foreign_files, source_table
+from inventory.exporters.calpuff.manifest import describe_export, is_run_file, source_table
 from inventory.exporters.calpuff.notes import pasted_puff_notes
 from inventory.exporters.calpuff.plan import ExportPlan
 from inventory.exporters.calpuff.ptemarb import ptemarb_text
@@ -18,7 +17,7 @@ from inventory.exporters.calpuff.runs import PTEMARB_ENDING, Run
 from inventory.exporters.calpuff.template import Template
 from inventory.exporters.calpuff.template_checks import projection_of
 from inventory.exporters.calpuff.timing import FileVersion, Timing, Version
-from inventory.exporters.export_folder import ExportResult, write_records
+from inventory.exporters.export_folder import ExportResult, replacing_export, write_records
 from inventory.geo.grid import Grid
 from inventory.language import _
 from inventory.progress import tracked
@@ -35,7 +34,7 @@ def write_export(
     else:
         plan = replace(plan, notes=(*plan.notes, *pasted_puff_notes(plan.all_runs, settings.calpuff)))
         puffs = {}
-    with replacing_folder(out, foreign_files) as draft:
+    with replacing_export(out, is_run_file) as draft:
         ptemarb_files = {}
         for run in tracked(plan.all_runs, _("Writing runs")):
             (draft / run.sector).mkdir(exist_ok=True)

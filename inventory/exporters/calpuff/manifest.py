@@ -10,7 +10,7 @@ import pandas as pd
 from inventory.exporters.calpuff.plan import ExportPlan
 from inventory.exporters.calpuff.runs import PTEMARB_ENDING
 from inventory.exporters.calpuff.sources import Kind
-from inventory.exporters.export_folder import TONNE_DECIMALS, list_foreign_files, tabulate_sources
+from inventory.exporters.export_folder import TONNE_DECIMALS, tabulate_sources
 from inventory.sectors import SECTORS
 from inventory.settings.project import Settings
 
@@ -52,14 +52,9 @@ def describe_export(
 
 def source_table(plan: ExportPlan, sector: str) -> pd.DataFrame:
     # A source of monthly runs is in up to twelve files.
-    file_of = {
-        name: file
-        for run in plan.runs[sector]
-        for file in [re.sub(r"_m\d\d\.inp$", "_m*.inp", run.file)]
-        for sources in (*run.sources.values(), run.hourly_points)
-        if sources
-        for name in sources.names
-    }
+    file_of: dict[str, str] = {}
+    for run in plan.runs[sector]:
+        file_of |= dict.fromkeys(run.source_names, re.sub(r"_m\d\d\.inp$", "_m*.inp", run.file))
     written = [
         one.parts.assign(outcome=one.sources.kind, file=one.parts["model_name"].map(file_of))
         for one in plan.modelled[sector]
@@ -67,9 +62,5 @@ def source_table(plan: ExportPlan, sector: str) -> pd.DataFrame:
     return tabulate_sources(plan.placements[sector], written)
 
 
-def foreign_files(folder: Path) -> list[Path]:
-    return list_foreign_files(folder, _is_run_file)
-
-
-def _is_run_file(path: Path) -> bool:
+def is_run_file(path: Path) -> bool:
     return str(path.parent) in SECTORS and path.name.lower().endswith((".inp", PTEMARB_ENDING))

@@ -42,6 +42,11 @@ class Run:
     def way(self) -> str:
         return "hour" if self.hourly_points else "month" if self.month else "year"
 
+    @property
+    def source_names(self) -> list[str]:
+        """In the control file or in its PTEMARB.DAT."""
+        return [name for one in (*self.sources.values(), self.hourly_points) if one for name in one.names]
+
     def max_puffs_per_step(self, settings: CalpuffSettings) -> int | None:
         """None leaves the template's MXNEW, as a run with stacks must: their narrow plumes need many puffs."""
         return None if self.count("point") or self.hourly_points else settings.max_area_puffs_per_step
@@ -105,13 +110,7 @@ def _in_usual_runs(
     """The batches by their usual number, and the sources that have none."""
     if not usual:
         return {}, sets
-    number_of = {
-        name: run.number
-        for run in usual
-        for sources in (*run.sources.values(), run.hourly_points)
-        if sources
-        for name in sources.names
-    }
+    number_of = {name: run.number for run in usual for name in run.source_names}
     kept: dict[int, dict[Kind, Sources]] = {}
     others = []
     for sources in sets:

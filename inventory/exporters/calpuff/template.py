@@ -17,24 +17,16 @@ from inventory.exporters.calpuff.template_checks import (
     check_grid,
     check_receptors,
     grid_of,
-    grid_settings,
     in_file_order,
     list_template_notes,
     match_species,
 )
 from inventory.exporters.calpuff.template_extras import read_extras, with_extras
-from inventory.exporters.calpuff.template_receptors import (
-    COLUMNS,
-    add_receptors,
-    place_stations,
-    read_stations,
-)
+from inventory.exporters.calpuff.template_receptors import COLUMNS, add_receptors, place_stations
 from inventory.exporters.calpuff.timing import FileVersion
 from inventory.geo.grid import Grid
 from inventory.language import _
 from inventory.settings.project import Settings
-
-__all__ = ["Template", "grid_settings", "read_stations", "read_whole_file"]
 
 LONGEST_FILE_NAME = 70
 # Each output's ending, the switch that turns it on, and the switch's default.

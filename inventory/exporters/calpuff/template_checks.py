@@ -1,12 +1,18 @@
 """Whether a control file and the project agree on species, map, grid and year."""
 
-from datetime import datetime
 from pathlib import Path
 
 from inventory.calpuff.control_file import ControlFile
 from inventory.calpuff.projection import KEYS, SAME_PLACE_KM, Projection
 from inventory.calpuff.receptor_faults import find_receptor_faults
-from inventory.calpuff.run_settings import domain_of, period_of, read_control_file, species_of, year_of
+from inventory.calpuff.run_settings import (
+    Period,
+    domain_of,
+    period_of,
+    read_control_file,
+    species_of,
+    year_of,
+)
 from inventory.errors import UsageError
 from inventory.geo.grid import Grid
 from inventory.language import _, join
@@ -206,7 +212,7 @@ def list_template_notes(file: ControlFile, settings: Settings, names: dict[str, 
     return notes
 
 
-def _period_notes(place: str, period: tuple[datetime, datetime], inventory_year: int) -> list[str]:
+def _period_notes(place: str, period: Period, inventory_year: int) -> list[str]:
     (start, end), year = period, year_of(period)
     notes: list[str] = []
     if year != inventory_year:
