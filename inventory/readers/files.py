@@ -138,12 +138,10 @@ def _unpack(file: Input, depth: int, allowance: _Allowance) -> Iterator[Input]:
             yield Input(file.path, member, refused=limits.too_large())
         else:
             try:
-                with archive.open(info) as stream:
-                    # Bounded, since the stated size may be false; the checksum then fails.
-                    data = stream.read(info.file_size + 1)
+                unpacked = Input(file.path, member, _read_member(archive, info), packed_at=info.date_time)
                 if name.lower().endswith(MAP_ENDINGS):
                     beside = {other: partial(_read_member, archive, one) for other, one in members}
-                    yield _map_input(Input(file.path, member, data, packed_at=info.date_time), name, beside)
+                    yield _map_input(unpacked, name, beside)
                     continue
             except ZIP_ERRORS:
                 reason = _(
@@ -151,9 +149,7 @@ def _unpack(file: Input, depth: int, allowance: _Allowance) -> Iterator[Input]:
                 )
                 yield Input(file.path, member, refused=reason)
             else:
-                yield from _unpack(
-                    Input(file.path, member, data, packed_at=info.date_time), depth + 1, allowance
-                )
+                yield from _unpack(unpacked, depth + 1, allowance)
 
 
 def _holds_lines(data: bytes) -> bool:
@@ -171,6 +167,7 @@ def _holds_lines(data: bytes) -> bool:
 
 def _read_member(archive: zipfile.ZipFile, info: zipfile.ZipInfo) -> bytes:
     with archive.open(info) as stream:
+        # Bounded, since the stated size may be false; the checksum then fails.
         return stream.read(info.file_size + 1)
 
 

@@ -22,6 +22,7 @@ from inventory.geo.grid import WGS84, make_transformer
 from inventory.geo.layer import Layer
 from inventory.language import _, join
 from inventory.readers import limits
+from inventory.readers.map_kinds import SHAPEFILE_PARTS
 from inventory.readers.text import decode
 from inventory.readers.zips import ZIP_ERRORS, member_name
 from inventory.settings.space import DistrictSettings
@@ -189,7 +190,7 @@ def _unzip_shapefiles(path: Path, folder: Path) -> None:
             for member in archive.infolist():
                 name = Path(Path(member_name(member)).name)
                 suffix = name.suffix.lower()
-                if suffix not in {".shp", ".shx", ".dbf", ".prj", ".cpg"} or name.name.startswith("."):
+                if suffix not in SHAPEFILE_PARTS or name.name.startswith("."):
                     continue
                 if sum(one.file_size for one in archive.infolist()) > limits.FILE_BYTES:
                     raise DataError(_("{path}: {error}", path=path, error=limits.too_large()))

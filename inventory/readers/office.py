@@ -3,9 +3,8 @@
 import io
 import posixpath
 import zipfile
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import chain
 from typing import Any
@@ -54,7 +53,7 @@ def targets_by_id(relationships: bytes) -> dict[str, str]:
 
 
 def read_values(data: bytes, notes: dict[str, Notes], meanwhile: Meanwhile = None) -> list[Sheet]:
-    with _calamine_errors():
+    try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         return [
             _sheet(
@@ -66,6 +65,11 @@ def read_values(data: bytes, notes: dict[str, Notes], meanwhile: Meanwhile = Non
             for one in book.sheets_metadata
             if one.name in notes
         ]
+    except BaseException as error:
+        # A Rust panic is not an Exception, and its class cannot be imported.
+        if isinstance(error, CalamineError) or type(error).__name__ == "PanicException":
+            raise damaged() from None
+        raise
 
 
 def _rows(book: CalamineWorkbook, name: str, meanwhile: Meanwhile) -> list[list[Any]]:
@@ -84,11 +88,9 @@ def _sheet(written: list[list[Any]], name: str, notes: Notes, *, hidden: bool) -
     if notes.texts:
         last_row, last_column = np.max(list(notes.texts), axis=0)
         if last_row >= height or last_column >= width:
-            known, cells = (
-                cells,
-                np.full((max(height, last_row + 1), max(width, last_column + 1)), "", object),
-            )
-            cells[:height, :width] = known
+            larger = np.full((max(height, last_row + 1), max(width, last_column + 1)), "", object)
+            larger[:height, :width] = cells
+            cells = larger
         for place, text in notes.texts.items():
             cells[place] = text
     for (row, column), look in notes.looks.items():
@@ -96,14 +98,3 @@ def _sheet(written: list[list[Any]], name: str, notes: Notes, *, hidden: bool) -
             cells[row, column] = look.apply(cells[row, column])
     rows, columns = notes.rows[: cells.shape[0]], notes.columns[: cells.shape[1]]
     return placed_sheet(name, cells, rows, columns, notes.merges, notes.hidden_rows, hidden=hidden)
-
-
-@contextmanager
-def _calamine_errors() -> Iterator[None]:
-    try:
-        yield
-    except BaseException as error:
-        # A Rust panic is not an Exception, and its class cannot be imported.
-        if isinstance(error, CalamineError) or type(error).__name__ == "PanicException":
-            raise damaged() from None
-        raise

@@ -14,7 +14,7 @@ from inventory.readers.delimited import read_delimited
 from inventory.readers.grid import damaged, encrypted
 from inventory.readers.html_tables import read_html, read_mhtml
 from inventory.readers.map_kinds import map_suffix
-from inventory.readers.office import Meanwhile
+from inventory.readers.office import Meanwhile, parts_by_name
 from inventory.readers.sheet import Sheet
 from inventory.readers.text import decode
 from inventory.readers.xls import read_xls
@@ -67,7 +67,7 @@ def _read_zipped(data: bytes, meanwhile: Meanwhile) -> list[Sheet]:
         raise encrypted()
     for member in members:
         _check_cell_lengths(archive, member)
-    names = {member.filename.lower().replace("\\", "/") for member in members}
+    names = parts_by_name(archive)
     if "xl/workbook.xml" in names:
         return read_xlsx(data, archive, meanwhile)
     if "xl/workbook.bin" in names:

@@ -10,7 +10,7 @@ import re
 import shutil
 import zipfile
 from collections.abc import Callable, Iterator
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
@@ -50,7 +50,7 @@ _HIDDEN_ROW = re.compile(rb"""row\s(?=[^>]*\bhidden=["'][1t])[^>]*?\br=["'](\d+)
 _MERGE = re.compile(rb"""mergeCell\s+ref=["']([A-Z]+)(\d+):([A-Z]+)(\d+)""")
 
 
-def read_xlsx(data: bytes, archive: zipfile.ZipFile, meanwhile: Meanwhile = None) -> list[Sheet]:
+def read_xlsx(data: bytes, archive: zipfile.ZipFile, meanwhile: Meanwhile) -> list[Sheet]:
     parts = parts_by_name(archive)
     shared = read_shared(archive)
     targets = targets_by_id(archive.read(parts["xl/_rels/workbook.xml.rels"]))
@@ -92,7 +92,7 @@ def _scan(archive: zipfile.ZipFile, part: zipfile.ZipInfo, shared: Shared, tally
     styled = re.compile(rb"""s=["'](?:%b)["']""" % b"|".join(b"%d" % style for style in shared.looks))
     marked = re.compile(rb"""t=["']s["'][^>]*><v>(?:%b)<""" % b"|".join(b"%d" % at for at in shared.strings))
     notes, count, height, width = Notes(), 0, 0, 0
-    doubts_zeros = _doubts_zeros(archive, part, shared)
+    doubts_zeros = cache(partial(_doubts_zeros, archive, part, shared))
     for chunk in _chunks(archive, part):
         if (extent := _extent(chunk)) is None:
             return None
@@ -155,16 +155,11 @@ def _extent(chunk: bytes) -> tuple[int, int, int, str] | None:
     return None
 
 
-def _doubts_zeros(archive: zipfile.ZipFile, part: zipfile.ZipInfo, shared: Shared) -> Callable[[], bool]:
-    """Return a test of whether the sheet's formulas were saved with a 0 in place of their results, as scripts do."""
-
-    @cache
-    def test() -> bool:
-        return shared.awaits_calculation or not (
-            shared.is_calculated or any(map(_OTHER_RESULT.search, _chunks(archive, part)))
-        )
-
-    return test
+def _doubts_zeros(archive: zipfile.ZipFile, part: zipfile.ZipInfo, shared: Shared) -> bool:
+    """Whether the sheet's formulas were saved with a 0 in place of their results, as scripts do."""
+    return shared.awaits_calculation or not (
+        shared.is_calculated or any(map(_OTHER_RESULT.search, _chunks(archive, part)))
+    )
 
 
 def _note(
@@ -230,7 +225,7 @@ def _filled_cells(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> Iterator[t
 def _survey(archive: zipfile.ZipFile, part: zipfile.ZipInfo, shared: Shared, tally: Tally) -> Notes:
     """Notes on the sheet as it will be without its gaps."""
     notes, rows, columns = Notes(), set(), set()
-    doubts_zeros = _doubts_zeros(archive, part, shared)
+    doubts_zeros = cache(partial(_doubts_zeros, archive, part, shared))
     for place, attributes, body in _filled_cells(archive, part):
         rows.add(place[0])
         columns.add(place[1])

@@ -49,6 +49,7 @@ class _Reader:
         self.cell: Attributes = {}
         self.pieces: list[Run] = []
         self.fonts = [Run("")]  # of the elements that are open within a cell's text
+        self.style = ""  # the one being declared
         self.column_styles: dict[int, str] = {}
         self.in_text = self.in_comment = False
 
@@ -103,7 +104,6 @@ class _Reader:
 class _OpenDocument(_Reader):
     def __init__(self, *, may_scale: bool) -> None:
         super().__init__()
-        self.style = ""
         self.hidden_styles: set[str] = set()
         self.fonts_by_style: dict[str, Run] = {}
         self.may_scale = may_scale  # whether any of its number formats does
@@ -192,7 +192,6 @@ class _OpenDocument(_Reader):
 class _Spreadsheet2003(_Reader):
     def __init__(self) -> None:
         super().__init__()
-        self.style = ""
         self.kind: str | None = None
         self.looks: dict[str, Look] = {}
         self.table_style = "Default"
