@@ -293,7 +293,7 @@ def _check_names(form: Form, path: Path) -> None:
                         name=name,
                     )
                 )
-    known = {name for fields in form.tables.values() for name in fields}
+    known = form.all_fields
     for name in (*form.key, *(name for names in form.signature for name in names)):
         if name not in known:
             raise UsageError(

@@ -78,7 +78,7 @@ def merge_mappings(form_name: str, mappings: Sequence[ColumnMap]) -> ColumnMap:
 
 
 def check_mapping(mapping: ColumnMap, form: Form, path: Path) -> None:
-    known = {"year", *(name for fields in form.tables.values() for name in fields)}
+    known = {"year", *form.all_fields}
     known |= {POLLUTANT_COLUMN, FIGURE_COLUMN} if form.every_pollutant else set()
     for name in mapping.aliases.keys() - known:
         raise UsageError(

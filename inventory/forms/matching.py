@@ -84,8 +84,8 @@ class Matcher:
     def __init__(
         self,
         fields: Mapping[str, Field],
+        mapping: ColumnMap,
         groups: Sequence[str] = (),
-        mapping: ColumnMap | None = None,
         *,
         reads_parts: bool = False,
         sector: str | None = None,
@@ -98,7 +98,7 @@ class Matcher:
         With `is_of_parts`, rows are parts of a plant, so the whole plant's tonnes would count once for each.
         With `reads_stacks`, the headers of pollutants and flows are those of stack monitoring.
         """
-        self.fields, self.groups, self.mapping = fields, groups, mapping or merge_mappings("", [])
+        self.fields, self.groups, self.mapping = fields, groups, mapping
         self._reads_parts, self._sector, self._is_of_parts = reads_parts, sector, is_of_parts
         self._reads_stacks = reads_stacks
         self._group = re.compile("|".join(groups) or "(?!)")
@@ -112,16 +112,10 @@ class Matcher:
         self._loose = _index_labels(fields, lambda _, field: field.loose_aliases)
         self._pieces = _index_labels(fields, lambda _, field: field.pieces)
         self._alias_units = {label_key(a): unit for f in fields.values() for a, unit in f.alias_units.items()}
-        self._seen: dict[str, Match | None] = {}
-        self._seen_headers: dict[tuple[str, ...], Match | None] = {}
 
+    @cache  # noqa: B019 - a matcher lasts as long as the process
     def label(self, text: str) -> Match | None:
         """Match one of the declared labels, or of the project's aliases."""
-        if text not in self._seen:
-            self._seen[text] = self._look_up(text)
-        return self._seen[text]
-
-    def _look_up(self, text: str) -> Match | None:
         if (name := text.strip().lower()) in self.fields:  # our own column names carry the stored unit
             return Match((name,), self.fields[name].stored_unit)
         for key, unit in _readings(text) if self._own else ():
@@ -135,14 +129,11 @@ class Matcher:
                 return Match(names, unit)
         return None
 
-    def header(self, path: Sequence[str]) -> Match | None:
+    @cache  # noqa: B019
+    def header(self, path: tuple[str, ...]) -> Match | None:
         """Match the texts that stand above one column, top row first."""
-        path = tuple(path)
-        if path not in self._seen_headers:
-            self._seen_headers[path] = None if not path or self.mapping.ignores(path) else self._read(path)
-        return self._seen_headers[path]
-
-    def _read(self, path: tuple[str, ...]) -> Match | None:
+        if not path or self.mapping.ignores(path):
+            return None
         mapped_unit = self.mapping.find_unit(path)
         match = self._match_labels(path)
         if match and match.fit != Fit.OWN and not self._may_hold(match.names[0], path):
@@ -243,8 +234,6 @@ class Matcher:
         return group[0], match._replace(unit=unit, is_unit_mapped=True) if unit else match
 
     def _join(self, path: Sequence[str]) -> Match | None:
-        if not path:
-            return None
         *groups, leaf = path
         units = [trailing_unit(group) for group in groups]
         groups = [_BRACKETED.sub(r"\1", plain(g)) if u else g for g, u in zip(groups, units, strict=True)]
@@ -274,11 +263,6 @@ class Matcher:
         return self._names[keys[0]][0] if keys else None
 
 
-def all_fields(form: Form) -> dict[str, Field]:
-    """The fields of a form's tables together, as a flat export has them."""
-    return {name: field for fields in form.tables.values() for name, field in fields.items()}
-
-
 def _group_patterns(form: Form) -> list[str]:
     if form.units is not None:
         kinds = sorted({re.escape(re.sub(r"[\d\s]", "", label)) for label in form.units.labels})
@@ -293,9 +277,9 @@ def _group_patterns(form: Form) -> list[str]:
 def matchers(catalog: Catalog) -> dict[str, Matcher]:
     return {
         name: Matcher(
-            {"year": YEAR} | all_fields(form),
-            _group_patterns(form),
+            {"year": YEAR} | form.all_fields,
             catalog.mapping_for(name),
+            _group_patterns(form),
             reads_parts=bool(form.every_pollutant),
             reads_stacks=name == CEMS_TABLE,
             sector=form.sector,
@@ -312,6 +296,5 @@ def any_form_matcher(catalog: Catalog) -> Matcher:
     fields = {f"{form}.{name}": field for form, one in each.items() for name, field in one.fields.items()}
     fields |= {name: field for one in each.values() for name, field in one.fields.items()}
     aliases = merge_mappings("", [one.mapping for one in each.values()]).changed(ignore=[])
-    return Matcher(
-        fields, [pattern for one in each.values() for pattern in one.groups], aliases, reads_parts=True
-    )
+    groups = [pattern for one in each.values() for pattern in one.groups]
+    return Matcher(fields, aliases, groups, reads_parts=True)

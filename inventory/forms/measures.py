@@ -130,8 +130,8 @@ def read_measure(path: tuple[str, ...]) -> Measure | None:
         words += own or ()
         unit = unit or own_unit
     pollutants = {word.pollutant.code for word in words if word.pollutant}
-    if len(pollutants) > 1:  # 颗粒物（PM10） is PM10
-        pollutants -= {"PM"} if {"PM10", "PM25"} & pollutants else set()
+    if {"PM10", "PM25"} & pollutants:  # 颗粒物（PM10） is PM10
+        pollutants.discard("PM")
     if len(pollutants) > 1 or ("generated" in named and len(named) > 1):
         return None
     pollutant = POLLUTANTS[pollutants.pop()] if pollutants else None
@@ -222,9 +222,9 @@ def resembles_tonnes(path: Sequence[str]) -> Pollutant | None:
             return word.pollutant
     # 硫排量, or 二氧化流 mistyped in a header or in the row's own label.
     stem = re.match(r"(?:工业|废气)*(\w+?)年?外?排", text) or re.search(r"排\S* ([\u4e00-\u9fff]{3,})", text)
-    if stem and _OTHER_SUBSTANCE.search(stem[1]):
+    if not stem or _OTHER_SUBSTANCE.search(stem[1]):
         return None
     names = {"硫": "SO2", "尘": "PM"} | {one.zh: one.code for one in POLLUTANTS.values() if len(one.zh) > 2}
-    likeness = {name: SequenceMatcher(None, stem[1], name).ratio() for name in names} if stem else {}
-    near = max(likeness, key=likeness.__getitem__, default=None)
-    return POLLUTANTS[names[near]] if near and likeness[near] >= 0.75 else None
+    likeness = {name: SequenceMatcher(None, stem[1], name).ratio() for name in names}
+    near = max(likeness, key=likeness.__getitem__)
+    return POLLUTANTS[names[near]] if likeness[near] >= 0.75 else None

@@ -127,6 +127,11 @@ class Form(Section):
             f"{self.name}_units": {**identifiers, "unit_label": UNIT_LABEL, **self.units.fields},
         }
 
+    @cached_property
+    def all_fields(self) -> dict[str, Field]:
+        """The fields of its tables together, as a flat export has them."""
+        return {name: field for fields in self.tables.values() for name, field in fields.items()}
+
 
 class Extension(Section):
     """A later edition of a form."""

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from inventory.forms.labels import label_key, plain
-from inventory.forms.matching import Matcher, trailing_unit
+from inventory.forms.matching import trailing_unit
 from inventory.forms.model import Field, Form
 from inventory.loaders.column_mapping import SUBJECT_FIELDS, Mapped
 from inventory.loaders.headers import YEAR_LABEL, numeric_cells
@@ -48,34 +48,25 @@ class Body:
     label_columns: set[int]  # unheaded columns that complete the label to their left
 
 
-def read_body(sheet: Sheet, span: range, form: Form, mapped: list[Mapped], matcher: Matcher) -> Body:
+def read_body(sheet: Sheet, span: range, form: Form, mapped: list[Mapped]) -> Body:
     grid = sheet.cells[span.start : span.stop]
-    cells = {one.position: grid[:, one.position] for one in mapped}
+    cells = _fill_merges(sheet, span, mapped)
     labelling = {*SUBJECT_FIELDS[form.subject], *form.key, "year"}
     facts = [one.position for one in mapped if one.name not in labelling]
-    holds_facts = _holds_facts(
-        grid, facts, [one.position for one in mapped if matcher.fields[one.name].is_numeric]
-    )
-    _fill_merges(
-        sheet,
-        span,
-        cells,
-        {one.position for one in mapped if matcher.fields[one.name].type != "number" or one.name in _SHARED},
-    )
-    _fill_merged_periods(sheet, span, cells, {one.position for one in mapped if _PERIOD.fullmatch(one.name)})
+    holds_facts = _holds_facts(grid, facts, [one.position for one in mapped if one.field.is_numeric])
     for one in (one for one in mapped if one.name == "year"):
         cells[one.position] = _fill_years_from_headings(cells[one.position], holds_facts)
     headings, units = (
         _headings(sheet, span, holds_facts) if form.sections else ([""] * len(grid), [None] * len(grid))
     )
     label_columns: set[int] = set()
-    for one in mapped:
-        field = matcher.fields[one.name]
-        if field.type == "choice" and one.name in form.key and one.position not in label_columns:
+    listed = [one for one in mapped if one.field.type == "choice" and one.name in form.key]
+    for one in listed:
+        if one.position not in label_columns:
             spanned = _spanned_columns(one, mapped, grid.shape[1])
             label_columns |= set(spanned[1:])
             cells[one.position] = _row_labels(
-                grid[:, spanned], field, headings if one.name == form.sections else None
+                grid[:, spanned], one.field, headings if one.name == form.sections else None
             )
     for index in label_columns:
         cells.pop(index, None)
@@ -96,19 +87,15 @@ def read_body(sheet: Sheet, span: range, form: Form, mapped: list[Mapped], match
     for column in naming:
         is_total |= says_total(column)
     # Where the form lists its own lines, such as 小计 and 其中, they are records.
-    listed = {
-        one.position for one in mapped if matcher.fields[one.name].type == "choice" and one.name in form.key
-    }
-    others = [] if listed else _list_text_columns(grid, rows, mapped, matcher)
+    others = [] if listed else _list_text_columns(grid, rows, mapped)
     labels = label_rows([*naming, *others], len(rows))
     if subject:  # a row that names no one is what any of its cells calls it
         is_total |= (labels == "total") & np.all([cells[index] == "" for index in subject], axis=0)
     is_named_total = is_total.copy()
     for one in numbering:  # 小计 is a line of its own where the form declares it
-        column, field = cells[one.position], matcher.fields[one.name]
-        is_total[
-            [row for row in np.flatnonzero(says_total(column)) if choice_of(field, column[row]) is None]
-        ] = True
+        column = cells[one.position]
+        for row in np.flatnonzero(says_total(column)):
+            is_total[row] |= choice_of(one.field, column[row]) is None
     if form.repeats and is_total.any():
         is_whole_plant = (
             is_total & ~is_named_total & _stands_alone([cells[index] for index in subject], len(rows))
@@ -119,11 +106,9 @@ def read_body(sheet: Sheet, span: range, form: Form, mapped: list[Mapped], match
     return Body(rows + span.start, cells, is_total, labels, [units[row] for row in rows], label_columns)
 
 
-def _list_text_columns(grid: Cells, rows: Indices, mapped: list[Mapped], matcher: Matcher) -> list[Cells]:
+def _list_text_columns(grid: Cells, rows: Indices, mapped: list[Mapped]) -> list[Cells]:
     """Return the columns in which a label may stand: all to the left of the figures, and any later one of text."""
-    figures = {
-        one.position for one in mapped if matcher.fields[one.name].type == "number" and one.name != "year"
-    }
+    figures = {one.position for one in mapped if one.field.type == "number" and one.name != "year"}
     sample = grid[rows[:: max(1, len(rows) // 50)]]
     return [
         grid[rows, at]
@@ -154,27 +139,23 @@ def _holds_facts(grid: Cells, facts: list[int], numeric: list[int]) -> NDArray[n
     return holds
 
 
-def _fill_merges(sheet: Sheet, span: range, cells: dict[int, Cells], shareable: set[int]) -> None:
-    """A name merged over several rows belongs to each. A merged quantity is counted once."""
+def _fill_merges(sheet: Sheet, span: range, mapped: list[Mapped]) -> dict[int, Cells]:
+    """Return the columns. A name merged over several rows belongs to each, but a quantity is counted once.
+
+    Hours or a share that are merged over several months hold for each. Blank, those would be shutdowns.
+    """
+    shareable = {one.position for one in mapped if one.field.type != "number" or one.name in _SHARED}
+    periods = {one.position for one in mapped if _PERIOD.fullmatch(one.name)}
+    cells = {one.position: sheet.cells[span.start : span.stop, one.position] for one in mapped}
     copied = set()
-    for merge in sheet.merges:
-        if merge.top in span and merge.left in shareable and merge.bottom > merge.top:
-            if merge.left not in copied:
-                cells[merge.left] = cells[merge.left].copy()
-                copied.add(merge.left)
-            cells[merge.left][merge.top - span.start : merge.bottom - span.start + 1] = sheet.cells[
-                merge.top, merge.left
-            ]
-
-
-def _fill_merged_periods(sheet: Sheet, span: range, cells: dict[int, Cells], periods: set[int]) -> None:
-    """Hours or a share that are merged over several months hold for each. Blank, those would be shutdowns."""
-    merges = [one for one in sheet.merges if one.top in span and one.left in periods]
-    cells |= {at: cells[at].copy() for at in periods if merges}
-    for merge in merges:
-        rows = slice(merge.top - span.start, merge.bottom - span.start + 1)
-        for at in periods.intersection(range(merge.left, merge.right + 1)):
-            cells[at][rows] = sheet.cells[merge.top, merge.left]
+    for top, left, bottom, right in sheet.merges:
+        if top in span and (left in periods or (left in shareable and bottom > top)):
+            for at in periods.intersection(range(left, right + 1)) if left in periods else [left]:
+                if at not in copied:
+                    cells[at] = cells[at].copy()
+                    copied.add(at)
+                cells[at][top - span.start : bottom - span.start + 1] = sheet.cells[top, left]
+    return cells
 
 
 def _fill_years_from_headings(years: Cells, holds_facts: NDArray[np.bool_]) -> Cells:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from inventory.forms.labels import label_key
 from inventory.forms.matching import AREA_WORDS, Fit, Match, Matcher
 from inventory.forms.measures import find_sector, find_year
-from inventory.forms.model import ENTERPRISE_IDENTIFIERS, Form
+from inventory.forms.model import ENTERPRISE_IDENTIFIERS, Field, Form
 from inventory.loaders.headers import Header
 from inventory.pollutants import POLLUTANT_OF_MASS_FIELD
 
@@ -19,6 +19,7 @@ SUBJECT_FIELDS = {
 class Mapped(NamedTuple):
     position: int  # among the sheet's columns
     name: str
+    field: Field
     match: Match
     group: str = ""  # see `Column`
     year: int | None = None
@@ -45,8 +46,9 @@ def map_columns(
         if match is not None:
             name = next((name for name in match.names if name not in taken), match.names[0])
             taken.add(name if not group else "")
-            is_dated = form.every_pollutant and matcher.fields[name].type == "number" and name != "year"
-            mapped.append(Mapped(index, name, match, group, find_year(path) if is_dated else None))
+            field = matcher.fields[name]
+            is_dated = form.every_pollutant and field.type == "number" and name != "year"
+            mapped.append(Mapped(index, name, field, match, group, find_year(path) if is_dated else None))
     if not (expects_tonnes or any(one.is_mass for one in mapped)):
         mapped = [one for one in mapped if one.match.fit > Fit.LOOSE]
     return _drop_vague_rivals(mapped, header, form)

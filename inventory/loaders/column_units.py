@@ -18,11 +18,11 @@ def choose_unit(
     """The mapping's unit, else the header's, else the one `above` the table, else what the label implies."""
     if one.match.unit:
         return one.match.unit, "mapped" if one.match.is_unit_mapped else "written"
-    declared = matcher.fields[one.name].unit
+    declared = one.field.unit
     if fitting := {to: unit for unit in above if declared and (to := conversion(unit, declared))}:
         # Of several, the form's own is meant if it is among them. Otherwise their list is no unit, and an error.
         return fitting.get(Conversion()) or "或".join(fitting.values()), "written"
-    is_own_wording = one.match.fit in (Fit.BARE, Fit.PARTS) and matcher.fields[one.name].emits
+    is_own_wording = one.match.fit in (Fit.BARE, Fit.PARTS) and one.field.emits
     return "t" if is_own_wording else matcher.implied_unit(path), "assumed"
 
 
@@ -41,7 +41,7 @@ def has_assumed_unit(column: Column) -> bool:
 
 def describe_assumed_units(block: Block, catalog: Catalog) -> list[Problem]:
     """One note for each unit that was assumed, unless the form prints that very label in tonnes."""
-    fields = {name: field for table in block.form.tables.values() for name, field in table.items()}
+    fields = block.form.all_fields
     by_unit: dict[str, list[Column]] = {}
     problems = []
     for column in (column for column in block.columns if any(cell != "" for cell in column.cells)):

@@ -125,8 +125,9 @@ def _numbers(column: Column, field: Field, mark: DecimalMark, floats: NDArray[np
             return float(to_stored.apply(cell))
         if stored in _HOURS and (hours := clock_hours(cell)) is not None:
             return hours
-        number = parse_number(cell, mark) if isinstance(cell, str) else _not_a_number()
-        if number is None:
+        if not isinstance(cell, str):
+            raise Unreadable("")
+        if (number := parse_number(cell, mark)) is None:
             return None
         if number.is_limit or number.has_footnote:
             remarks[cell] = "unit.below_limit" if number.is_limit else "unit.footnote"
@@ -136,8 +137,9 @@ def _numbers(column: Column, field: Field, mark: DecimalMark, floats: NDArray[np
         # 3.2万 under 万吨 could be either reading, so only a plain unit takes the multiple.
         if number.unit in _BARE_MULTIPLES and number.unit not in (written or ""):
             return float(to_stored.apply(value * _BARE_MULTIPLES[number.unit]))
-        own = conversion(number.unit, stored or "1")
-        return float(own.apply(value)) if own else _not_a_number()
+        if own := conversion(number.unit, stored or "1"):
+            return float(own.apply(value))
+        raise Unreadable("")
 
     values, problems = _each_cell(column, parse)
     if remarks:
@@ -145,19 +147,11 @@ def _numbers(column: Column, field: Field, mark: DecimalMark, floats: NDArray[np
     return Typed(np.array(values, dtype=np.float64), problems)
 
 
-def _not_a_number() -> Any:
-    raise Unreadable("")
-
-
 def _angles(column: Column) -> Typed:
     def parse(cell: object) -> Angle | None:
         if isinstance(cell, Void):
             raise Unreadable(cell.why)
-        return (
-            Angle(cell)
-            if type(cell) in (int, float) and isinstance(cell, int | float)
-            else parse_angle(as_text(cell))
-        )
+        return Angle(cell) if type(cell) is int or type(cell) is float else parse_angle(as_text(cell))
 
     angles, problems = _each_cell(column, parse)
     table = np.array([angle or Angle(np.nan) for angle in angles], dtype=np.float64).reshape(-1, 4)

@@ -80,14 +80,12 @@ def read_cover(sheet: Sheet, rows: Sequence[int], matcher: Matcher) -> Cover:
         cover.titles += [as_text(cells[0][1])] if len(cells) == 1 else []
         answers = set()
         for name, label, value, index in _answers(cells, matcher):
-            if name in matcher.fields and (value := _filled_in(value, matcher.fields[name].type)) != "":
+            kind = matcher.fields[name].type if name in matcher.fields else None
+            if kind and (value := _filled_in(value, kind)) != "":
                 place = int(sheet.row_numbers[row]), int(sheet.column_numbers[index])
                 cover.columns.setdefault(name, Column.single(name, value, *place, label))
-            if (
-                name != "year"
-                and value != ""
-                and (name == "" or not _BARE_YEAR.search(as_text(dict(cells)[index])))
-            ) or (name in matcher.fields and matcher.fields[name].type == "month"):
+            ends_with_year = name != "" and _BARE_YEAR.search(as_text(sheet.cells[row, index]))
+            if kind == "month" or (name != "year" and value != "" and not ends_with_year):
                 answers.add(index)
         for index, cell in cells:
             text = _OFFICIAL.sub("", plain(as_text(cell)))

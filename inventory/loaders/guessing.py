@@ -78,7 +78,7 @@ def guess_columns(sheet: Sheet, header: Header, form: Form, catalog: Catalog) ->
         number = sheet.column_numbers[at]
         guess = Guess(column_letters(int(number)), header.text(at), list(dict.fromkeys(cells))[:3])
         if at in known:
-            field = matcher.fields[known[at].name]
+            field = known[at].field
             unit = known[at].match.unit or matcher.implied_unit(path) or field.unit
             guess = replace(guess, field=known[at].name, is_known=True, unit=unit if field.unit else None)
         elif at in years and number not in unfolded_numbers:

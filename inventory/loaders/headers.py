@@ -148,18 +148,15 @@ def _best_header(sheet: Sheet, row: int, floor: int, matcher: Matcher) -> Header
 
     top, bottom = max(((top, bottom) for top in tops for bottom in bottoms), key=merit)
     codes = [""] * cells.shape[1]
-    last = bottom
     paths = _paths(sheet, top, bottom)
-    while last + 1 < len(cells):
-        below = cells[last + 1]
+    for below in cells[bottom + 1 :]:
         if _is_code_row(below):
             codes = [as_text(cell) for cell in below]
         elif _is_unit_row(below):
             # Without merges, a label stands only above the first of its units.
-            for at in (
-                at for at in range(1, len(paths)) if not paths[at] and below[at] != "" != below[at - 1]
-            ):
-                paths[at] = paths[at - 1]
+            for at in range(1, len(paths)):
+                if not paths[at] and below[at] != "" != below[at - 1]:
+                    paths[at] = paths[at - 1]
             paths = [_with_unit(path, as_text(cell)) for path, cell in zip(paths, below, strict=True)]
         elif _is_label_row(below, matcher):  # the same header in a second language
             paths = [
@@ -168,8 +165,8 @@ def _best_header(sheet: Sheet, row: int, floor: int, matcher: Matcher) -> Header
             ]
         else:
             break
-        last += 1
-    return Header(top, last, _with_month_series(paths), codes)
+        bottom += 1
+    return Header(top, bottom, _with_month_series(paths), codes)
 
 
 def _qualifies_a_pollutant(path: tuple[str, ...]) -> bool:
@@ -192,7 +189,7 @@ def _with_unit(path: tuple[str, ...], unit: str) -> tuple[str, ...]:
 def _match(path: tuple[str, ...], matcher: Matcher) -> tuple[str, Match] | None:
     if grouped := matcher.grouped(path):
         return grouped
-    match = matcher.header(path) if path else None
+    match = matcher.header(path)
     return match and ("", match)
 
 

@@ -154,6 +154,9 @@ class Records:
     is_dated: bool = True
     totals: list[TotalRows] = field(default_factory=list)
 
+    def cell(self, record: int, name: str) -> str:
+        return self.layouts[int(self.layout_indices[record])][name].cell(self.row_numbers[record])
+
     def in_year(self, year: int) -> "Records":
         totals = [one._replace(year=year) for one in self.totals]
         return replace(self, years=np.full_like(self.years, year), totals=totals)

@@ -68,14 +68,12 @@ def parse_sheets(sheets: list[Sheet], file_name: str, catalog: Catalog, options:
     if not parsed.records:
         if doubts:
             raise doubts[0]
-        if lost := next(
-            (sheet for sheet in parsed.sheets if sheet.problems[:1] and sheet.problems[0].table), None
-        ):
+        if lost := [sheet for sheet in parsed.sheets if sheet.problems and sheet.problems[0].table]:
             raise DataError(
                 _(
                     "{sheet}: its only figures are struck out, hidden, or on a sheet named as instructions or"
                     " a sample. Restore or rename what should count.",
-                    sheet=lost.name,
+                    sheet=lost[0].name,
                 )
             )
         data_sheets = [sheet for sheet in sheets if not find_why_not_data(sheet)]

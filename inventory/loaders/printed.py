@@ -11,7 +11,7 @@ import numpy as np
 from inventory.errors import DataError
 from inventory.forms.catalog import Catalog
 from inventory.forms.labels import label_key, plain
-from inventory.forms.matching import Fit, Match, Matcher, all_fields, matchers
+from inventory.forms.matching import Fit, Match, Matcher, matchers
 from inventory.forms.model import ENTERPRISE_IDENTIFIERS, Form
 from inventory.language import _, join
 from inventory.loaders.column_mapping import SUBJECT_FIELDS
@@ -63,17 +63,17 @@ def is_printed(sheet: Sheet) -> bool:
 
 def read_printed_blocks(sheet: Sheet, catalog: Catalog, forced: Form | None) -> list[Block]:
     blocks = []
+    printed = [form for form in catalog.forms.values() if form.shape == "indicators"]
     for page in _pages(sheet):
-        printed = [form for form in catalog.forms.values() if form.shape == "indicators"]
         named = [
             form
             for form in named_forms(catalog, [cover_text(sheet, page.cover_rows), sheet.name])
             if form in printed
         ]
         candidates = [forced] if forced else named + printed  # among equals, the first wins
-        form = max(candidates, key=lambda form: _score(page, form, matchers(catalog)[form.name]))
+        form = max(candidates, key=lambda form: _score(page, matchers(catalog)[form.name]))
         matcher = matchers(catalog)[form.name]
-        if _score(page, form, matcher) > len(page.lines) / 2:
+        if _score(page, matcher) > len(page.lines) / 2:
             blocks += _page_blocks(sheet, page, form, matcher)
     return blocks
 
@@ -111,7 +111,7 @@ def _pages(sheet: Sheet) -> list[Page]:
         if found := _lanes(row):
             if not (lanes and as_text(row[found[0].label]) == "甲" and found == lanes):
                 headers = {}
-            if pending and not pages[-1].lines:
+            if not pages[-1].lines:
                 pages[-1].cover_rows += pending
             lanes, pending = found, []
             headers |= {
@@ -170,7 +170,7 @@ def _agrees(line: Line, matcher: Matcher) -> bool:
     return match is not None and any(matcher.fields[name].code == line.code for name in match.names)
 
 
-def _score(page: Page, form: Form, matcher: Matcher) -> float:
+def _score(page: Page, matcher: Matcher) -> float:
     return sum(_agrees(line, matcher) / 10 + (matcher.label(line.label) is not None) for line in page.lines)
 
 
@@ -201,17 +201,18 @@ def _page_blocks(sheet: Sheet, page: Page, form: Form, matcher: Matcher) -> list
     for line, names in _identify(page, matcher):
         row = sheet.cells[line.row]
         filled = [i for i in line.lane.values if not is_missing(as_text(row[i]))]
-        if not names and filled:
+        if not filled:
+            continue
+        if not names:
             cell = address(sheet.row_numbers[line.row], sheet.column_numbers[line.lane.label])
             unknown.append(Unread(cell, line.label, (line.label,)))
         for name in names:
             if name in form.fields:
-                own += _own_column(sheet, line, name, matcher, bool(filled))
+                own += _own_column(sheet, line, name, matcher)
                 continue
             for index in filled:
-                header = (
-                    line.headers[index - line.lane.values.start] or f"#{index - line.lane.values.start + 1}"
-                )
+                nth = index - line.lane.values.start
+                header = line.headers[nth] or f"#{nth + 1}"
                 column = _column(sheet, line, name, index, _unit(sheet, line, matcher))
                 if label_key(header) not in ("合计", "小计", "总计"):
                     units.setdefault(re.sub(r"\s", "", header), []).append(column)
@@ -221,7 +222,7 @@ def _page_blocks(sheet: Sheet, page: Page, form: Form, matcher: Matcher) -> list
     subject = SUBJECT_FIELDS[form.subject]
     if subject and not set(subject) & set(cover.columns):
         place = name_row(sheet.name, first_row[0])
-        labels = join(" or ", (all_fields(form)[name].zh for name in subject))
+        labels = join(" or ", (form.all_fields[name].zh for name in subject))
         raise DataError(
             _(
                 "{place}: this {form} does not say whose it is. Fill in {labels} above the table.",
@@ -257,11 +258,9 @@ def _column(sheet: Sheet, line: Line, name: str, index: int, unit: str | None, c
     )
 
 
-def _own_column(sheet: Sheet, line: Line, name: str, matcher: Matcher, filled: bool) -> list[Column]:
+def _own_column(sheet: Sheet, line: Line, name: str, matcher: Matcher) -> list[Column]:
     """The cell of an enterprise's or district's own indicator, wherever its declaration puts it."""
     declared, lane = matcher.fields[name], line.lane
-    if not filled:
-        return []
     if declared.cell == "label":
         return [_column(sheet, line, name, lane.label, None, re.sub(r"^\s*[(（]\d[)）]", "", line.label))]
     if declared.cell == "unit":

@@ -26,10 +26,11 @@ def to_records(block: Block, sheet_name: str, default_year: int, forced_year: in
     for name, field in fields.items():
         if field.default is not None and name not in values:
             values[name] = np.full(len(block.row_numbers), field.default, dtype=object)
-    is_dated = bool(block.year or forced_year) or (
-        "year" in values and bool(np.isfinite(values["year"]).any())
-    )
-    years = _years(block, values.pop("year", None), columns.pop("year", None), default_year, problems)
+    years = np.full(len(block.row_numbers), block.year or default_year, dtype=np.int64)
+    is_dated = bool(block.year or forced_year)
+    if "year" in values:
+        is_dated |= bool(np.isfinite(values["year"]).any())
+        problems += _fill_years(years, block, values.pop("year"), columns.pop("year"))
     if forced_year is not None:
         years[:] = forced_year
     is_total, of_totals = check_totals(block, fields, values, columns)
@@ -49,12 +50,8 @@ def to_records(block: Block, sheet_name: str, default_year: int, forced_year: in
             if one.record is None or one.record in renumbered
         ]
         values = {name: column[keep] for name, column in values.items()}
-    layouts, indices = _layouts(
-        block.row_numbers[keep],
-        {n: c.take(keep) if is_total.any() else c for n, c in columns.items()},
-        fields,
-        is_flat=block.is_total is not None,
-    )
+        columns = {name: column.take(keep) for name, column in columns.items()}
+    layouts, indices = _layouts(block.row_numbers[keep], columns, fields, is_flat=block.is_total is not None)
     return Records(
         block.table,
         sheet_name,
@@ -76,15 +73,8 @@ def _typed_values(block: Block, fields: dict[str, Field]) -> tuple[Values, dict[
         quick is None and fields[c.name].type == "number"
         for c, quick in zip(block.columns, floats, strict=True)
     ):
-        mark = decimal_mark(
-            {
-                cell
-                for c in block.columns
-                if fields[c.name].is_numeric
-                for cell in c.cells
-                if type(cell) is str
-            }
-        )
+        numeric = [column.cells for column in block.columns if fields[column.name].is_numeric]
+        mark = decimal_mark({cell for cells in numeric for cell in cells if type(cell) is str})
     values: Values = {}
     columns: dict[str, Column] = {}
     problems: list[Problem] = []
@@ -107,10 +97,9 @@ def _typed_values(block: Block, fields: dict[str, Field]) -> tuple[Values, dict[
             values[name] = np.where(is_blank(values[name]), typed.values, values[name])
         else:
             values[name], columns[name] = typed.values, column
-            for part, part_values in zip(
-                ANGLE_PARTS, () if typed.angle_parts is None else typed.angle_parts.T, strict=False
-            ):
-                values[angle_part(name, part)], columns[angle_part(name, part)] = part_values, column
+            if typed.angle_parts is not None:
+                for part, part_values in zip(ANGLE_PARTS, typed.angle_parts.T, strict=True):
+                    values[angle_part(name, part)], columns[angle_part(name, part)] = part_values, column
     for name, named in pieces.items():
         stand_in = named.pop(STAND_IN, None)
         for group in filter(None, [list(named.values()), stand_in and [stand_in]]):
@@ -181,29 +170,22 @@ def _apply_row_units(
                 values[name][rows] = np.nan
 
 
-def _years(
-    block: Block,
-    written: NDArray[Any] | None,
-    column: Column | None,
-    default_year: int,
-    problems: list[Problem],
-) -> Indices:
-    years = np.full(len(block.row_numbers), block.year or default_year, dtype=np.int64)
-    if written is not None and column is not None:
-        valid = (written >= 1950) & (written <= 2100) & (written % 1 == 0)
-        is_total = False if block.is_total is None else block.is_total
-        stated, blank = written[valid], np.flatnonzero(np.isnan(written) & ~np.asarray(is_total))
-        if len(set(stated.tolist())) == 1:
-            years[:] = block.year or stated[0]  # a row with no year of its own is of its table's
-        elif len(stated) and valid[0] and np.diff(stated).all():  # each is written once, above its rows
-            years[:] = stated[np.cumsum(valid) - 1]
-        elif len(stated) and len(blank):
-            said = {"count": len(blank), "year": str(years[0])}
-            problems.append(problem_at(column, int(blank[0]), "time.year_assumed", "blank", **said))
-        years[valid] = stated
-        wrong = np.flatnonzero(~valid & ~np.isnan(written)).tolist()
-        problems += [problem_at(column, record, "unit.unreadable", "year") for record in wrong]
-    return years
+def _fill_years(years: Indices, block: Block, written: NDArray[Any], column: Column) -> list[Problem]:
+    """Write what the column of years says into `years`."""
+    problems = []
+    valid = (written >= 1950) & (written <= 2100) & (written % 1 == 0)
+    is_total = False if block.is_total is None else block.is_total
+    stated, blank = written[valid], np.flatnonzero(np.isnan(written) & ~np.asarray(is_total))
+    if len(set(stated.tolist())) == 1:
+        years[:] = block.year or stated[0]  # a row with no year of its own is of its table's
+    elif len(stated) and valid[0] and np.diff(stated).all():  # each is written once, above its rows
+        years[:] = stated[np.cumsum(valid) - 1]
+    elif len(stated) and len(blank):
+        said = {"count": len(blank), "year": str(years[0])}
+        problems.append(problem_at(column, int(blank[0]), "time.year_assumed", "blank", **said))
+    years[valid] = stated
+    wrong = np.flatnonzero(~valid & ~np.isnan(written)).tolist()
+    return problems + [problem_at(column, record, "unit.unreadable", "year") for record in wrong]
 
 
 def _layouts(
@@ -212,10 +194,8 @@ def _layouts(
     """Where each field's cell is, relative to its record's row. Nearly always one layout serves all."""
     moving = [column.row_numbers - row_numbers for column in columns.values() if not column.is_fixed]
     uneven = [offsets for offsets in moving if len(offsets) > 1 and (offsets != offsets[0]).any()]
-    firsts, indices = (
-        np.zeros(min(1, len(row_numbers)), dtype=np.int64),
-        np.zeros(len(row_numbers), dtype=np.int64),
-    )
+    indices = np.zeros(len(row_numbers), dtype=np.int64)
+    firsts = indices[:1]
     if uneven:
         _, firsts, indices = np.unique(np.array(uneven).T, axis=0, return_index=True, return_inverse=True)
     return [

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from inventory.forms.catalog import Catalog
-from inventory.forms.matching import Fit, all_fields, any_form_matcher, matchers
+from inventory.forms.matching import Fit, any_form_matcher, matchers
 from inventory.forms.model import Form
 from inventory.forms.stack_readings import CEMS_TABLE
 from inventory.language import _, join, with_chinese
@@ -64,7 +64,7 @@ def find_nearest_form(header: Header, catalog: Catalog) -> Form:
 
 def list_missing(header: Header, form: Form, catalog: Catalog) -> list[str]:
     """Return, in words, each kind of column that the form needs and the header lacks."""
-    claims, fields = Claims(header, catalog), all_fields(form)
+    claims, fields = Claims(header, catalog), form.all_fields
     names = {one.name for one in claims.mapped[form.name]}
     if list_year_columns(header) and not any(one.is_mass for one in claims.mapped[form.name]):
         return [_("a pollutant: the title must name one, as in 工业二氧化硫排放量（吨）")]

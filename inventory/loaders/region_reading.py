@@ -22,6 +22,7 @@ from inventory.loaders.row_labels import says_void
 from inventory.loaders.shapes import fold_pollutant_rows
 from inventory.loaders.stack_readings import drop_summaries, move_flags, name_time_columns
 from inventory.loaders.stated_units import list_stated_units
+from inventory.readers.sheet import Cells
 
 
 @dataclass
@@ -51,14 +52,14 @@ def read_table(region: Region, forms: list[Form], catalog: Catalog, last: Table 
         ]
         table.last_row = max(table.last_row, last_row)
         used |= {one.position for one in mapped} | label_columns
-        used |= {at for at, path in enumerate(region.header.paths) if path and matcher.mapping.ignores(path)}
+        used |= {at for at, path in enumerate(region.header.paths) if matcher.mapping.ignores(path)}
     table.unknown = list_unread(region, used)
     table.problems = list(list_table_remarks(region, table.blocks))
     return table if table.blocks else None
 
 
 def list_unread(region: Region, used: set[int]) -> list[Unread]:
-    cells, header = region.sheet.cells[region.body.start : region.end], region.header
+    cells, header = region.body_cells, region.header
     return [
         Unread(
             region.cell(at),
@@ -72,7 +73,7 @@ def list_unread(region: Region, used: set[int]) -> list[Unread]:
     ]
 
 
-def _holds_figures(cells: np.ndarray[tuple[int], np.dtype[np.object_]]) -> bool:
+def _holds_figures(cells: Cells) -> bool:
     return bool(numeric_cells(cells[cells != ""][:50]).any())
 
 
@@ -81,19 +82,17 @@ def _read_blocks(
 ) -> tuple[list[Block], set[int], int]:
     """Return a block for each unit that headings name, the unheaded columns that were read, and the last row."""
     sheet, header = region.sheet, region.header
-    body = read_body(sheet, region.body, form, mapped, matcher)
+    body = read_body(sheet, region.body, form, mapped)
     for at, path in enumerate(region.header.paths):
         if path and not matcher.mapping.ignores(path):
             body.labels[says_void(path, sheet.cells[:, at], body.rows)] = "void"
     row_numbers = sheet.row_numbers[body.rows]
     # A unit in a title or heading serves the columns that name none.
     last_line = cover.text.rpartition(" ")[2]
-    title_units = cover.units or list(
-        filter(None, [None if "单位" in last_line else trailing_unit(last_line)])
-    )
-    if (
-        form.name == CEMS_TABLE
-    ):  # its quantities differ in dimension, so each finds its own among all the units
+    closing_unit = None if "单位" in last_line else trailing_unit(last_line)
+    title_units = cover.units or ([closing_unit] if closing_unit else [])
+    # Monitoring's quantities differ in dimension, so each finds its own among all the units.
+    if form.name == CEMS_TABLE:
         title_units = [
             one.unit for title in region.titles for one in list_stated_units(title) if parse_unit(one.unit)
         ]

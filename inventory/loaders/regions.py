@@ -10,7 +10,7 @@ from inventory.loaders.headers import Header
 from inventory.loaders.texts import as_text
 from inventory.loaders.titles import Surroundings, apply_titles
 from inventory.loaders.unfolding import unfold_pollutants
-from inventory.readers.sheet import Sheet, Void, address, name_row
+from inventory.readers.sheet import Cells, Sheet, Void, address, name_row
 
 _COVER_ROWS, _FOOTNOTE_ROWS = 30, 6
 
@@ -33,6 +33,10 @@ class Region:
         return range(self.header.bottom + 1, self.end)
 
     @property
+    def body_cells(self) -> Cells:
+        return self.sheet.cells[self.body.start : self.end]
+
+    @property
     def place(self) -> str:
         return name_row(self.sheet.name, self.sheet.row_numbers[self.header.top])
 
@@ -40,8 +44,8 @@ class Region:
         """Return each column's header with its first cell, which speaks for the column."""
         return [
             ("".join(path), as_text(cell))
-            for at, path in enumerate(self.header.paths)
-            for cell in self.sheet.cells[self.body[:1], at]
+            for row in self.body_cells[:1]
+            for path, cell in zip(self.header.paths, row, strict=True)
         ]
 
     def cell(self, index: int) -> str:

@@ -79,9 +79,7 @@ def name_lost_tonnes(
             code = POLLUTANT_OF_MASS_FIELD.get(name) or (name in fields and fields[name].emits)
             if not code or not len(filled := np.flatnonzero(np.nan_to_num(figures))):
                 continue
-            cell = records.layouts[records.layout_indices[filled[0]]][name].cell(
-                records.row_numbers[filled[0]]
-            )
+            cell = records.cell(filled[0], name)
             pollutant = POLLUTANTS[code]
             values: dict[str, Any] = {"pollutant": pollutant.en, "text": "", "rows": 0, "tonnes": None}
             problem = Problem(UNREAD_TONNES, why, cell, values, pollutant.emitted, table=records.table)

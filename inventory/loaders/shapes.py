@@ -8,7 +8,6 @@ from dataclasses import replace
 import numpy as np
 
 from inventory.errors import DataError
-from inventory.forms.matching import all_fields
 from inventory.forms.model import ENTERPRISE_IDENTIFIERS
 from inventory.language import _, join
 from inventory.loaders.model import Block, Column, Indices, Unread, find_last_marked
@@ -56,7 +55,7 @@ def _as_labels(cells: Cells) -> Cells:
 
 def _find_labelled_rows(block: Block, labels: list[Column]) -> Indices:
     """For each row, the one that gives its labels: a row that adds nothing to the one above continues it."""
-    fields, begins = all_fields(block.form), np.arange(len(block.row_numbers)) == 0
+    fields, begins = block.form.all_fields, np.arange(len(block.row_numbers)) == 0
     for column in labels:
         cells = _as_labels(column.cells)
         is_filled = cells != ""

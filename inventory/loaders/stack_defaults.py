@@ -16,18 +16,13 @@ _SHIPPED = Path(__file__).with_name("stack_defaults.csv")
 
 def read_defaults(users: Path | None) -> pd.DataFrame:
     """Rows from the weakest to the strongest: ours before the user's, general before specific."""
-    tables = [_read_shipped(), _rank(_read(users))] if users else [_read_shipped()]
+    tables = [_read_shipped(), _read(users)] if users else [_read_shipped()]
     return pd.concat(tables, ignore_index=True)
 
 
 @cache
 def _read_shipped() -> pd.DataFrame:
-    return _rank(_read(_SHIPPED))
-
-
-def _rank(table: pd.DataFrame) -> pd.DataFrame:
-    rank = table["industry"].str.len() * 2 + (table["size"] != "")
-    return table.assign(rank=rank).sort_values("rank", kind="stable")
+    return _read(_SHIPPED)
 
 
 def _read(path: Path) -> pd.DataFrame:
@@ -65,4 +60,5 @@ def _read(path: Path) -> pd.DataFrame:
                     wanted=wanted.get(name, _("a positive number")),
                 )
             )
-    return table[["industry", "size"]].join(numbers)
+    rank = table["industry"].str.len() * 2 + (table["size"] != "")
+    return table[["industry", "size"]].join(numbers).assign(rank=rank).sort_values("rank", kind="stable")

@@ -188,10 +188,9 @@ def national_records(
         grid.index.get_level_values("stamp").to_numpy()[hour_of],
         with_unit={match.names[0] for match in matches if match.unit},
     )
-    return records, [
-        *notes,
-        *([_("skipped as derived: the rows of {derived}", derived=join(", ", derived))] if derived else []),
-    ]
+    if derived:
+        notes.append(_("skipped as derived: the rows of {derived}", derived=join(", ", derived)))
+    return records, notes
 
 
 def _no_hours(problems: list[Problem]) -> DataError:

@@ -23,9 +23,8 @@ def make_problem(
     records: Records, chosen: Any, name: str, rule: str, variant: str = "", **values: Any
 ) -> Problem:
     first = int(np.argmax(chosen))
-    cell = records.layouts[records.layout_indices[first]][name].cell(records.row_numbers[first])
     values |= {"count": int(chosen.sum()), "station": records.values["station"][first]}
-    return Problem(rule, variant, cell, values, name, first)
+    return Problem(rule, variant, records.cell(first, name), values, name, first)
 
 
 def mend_units(records: Records, stations: NDArray[np.intp], with_unit: set[str]) -> list[str]:

@@ -26,7 +26,7 @@ _AMBIENT_ONLY = {"o3_ug_m3", "pm10_ug_m3", "pm25_ug_m3", "wind_direction", "wind
 def _matcher(catalog: Catalog, name: str) -> Matcher:
     fields = catalog.monitoring[name].fields
     named = {"station_name": catalog.monitoring[STATIONS].fields["name"]}
-    return Matcher(fields | PARTS | named if name == HOURS else fields, mapping=catalog.mapping_for(name))
+    return Matcher(fields | PARTS | named if name == HOURS else fields, catalog.mapping_for(name))
 
 
 def read_station_sheet(

@@ -93,29 +93,24 @@ def _recognise_and_read(
 
 def _is_stack_series(region: Region, catalog: Catalog) -> bool:
     """Readings at several times of day are told by their cells, since their headers may be those of tonnes."""
-    matcher, body = matchers(catalog)[CEMS_TABLE], region.sheet.cells[region.body.start : region.end]
-    mapped = map_columns(region.header, catalog.forms[CEMS_TABLE], matcher)
+    mapped = map_columns(region.header, catalog.forms[CEMS_TABLE], matchers(catalog)[CEMS_TABLE])
     times = [one for one in mapped if one.name in (DATE, HOUR)]
     others = [one for one in mapped if one not in times and one.name != "remark"]
     return (
-        any(tells_hours_apart(body[:, one.position]) for one in times)
+        any(tells_hours_apart(region.body_cells[:, one.position]) for one in times)
         and any(one.name.endswith(("_nm3", "_h", "_kg")) for one in others)
-        and repeats_sources(body, others, matcher)
+        and repeats_sources(region.body_cells, others)
     )
 
 
 def _unless_time_series(region: Region, form: Form, catalog: Catalog, *, is_told: bool) -> Form:
     """Readings over time are monitoring data, whatever else their header resembles."""
-    if form.subject != "enterprise" or form.accumulates:
+    if form.subject != "enterprise" or form.accumulates or not (form.every_pollutant or form.repeats):
         return form
-    matcher, body = matchers(catalog)[form.name], region.sheet.cells[region.body.start : region.end]
+    matcher, body = matchers(catalog)[form.name], region.body_cells
     mapped = map_columns(region.header, form, matcher)
-    at = (
-        find_time_column(region.header, body, mapped, matcher)
-        if form.every_pollutant or form.repeats
-        else None
-    )
-    if at is None or not (form.name == SOURCE_LIST_FORM or repeats_sources(body, mapped, matcher)):
+    at = find_time_column(region.header, body, mapped, matcher)
+    if at is None or not (form.name == SOURCE_LIST_FORM or repeats_sources(body, mapped)):
         return form
     if not is_told and Claims(region.header, catalog).is_signed(catalog.forms[CEMS_TABLE]):
         return catalog.forms[CEMS_TABLE]
@@ -172,7 +167,7 @@ def _note_all_industry(table: Table, region: Region) -> None:
 
 
 def _has_figures(region: Region) -> bool:
-    return any(re.search(r"\d", as_text(cell)) for cell in region.sheet.cells[region.body][:20].flat)
+    return any(re.search(r"\d", as_text(cell)) for cell in region.body_cells[:20].flat)
 
 
 def _name_subjects(table: Table, region: Region, *, is_sure: bool) -> bool:

@@ -28,11 +28,7 @@ def find_time_column(header: Header, body: Cells, mapped: Sequence[Mapped], matc
     """Return the column that gives each row a time of its own, if the form has no use for it."""
     used = {one.position for one in mapped}
     for at, path in enumerate(header.paths):
-        if (
-            at in used
-            or _EVENT_HEADER.search(plain("".join(path)))
-            or (path and matcher.mapping.ignores(path))
-        ):
+        if at in used or _EVENT_HEADER.search(plain("".join(path))) or matcher.mapping.ignores(path):
             continue
         cells = [cell for cell in body[:_SAMPLED_ROWS, at].tolist() if cell != ""]
         if len(cells) * 2 <= len(body[:_SAMPLED_ROWS]):
@@ -40,14 +36,14 @@ def find_time_column(header: Header, body: Cells, mapped: Sequence[Mapped], matc
         is_headed = bool(path) and _TIME_HEADER.fullmatch(label_key(path[-1])) is not None
         if is_headed and (len(set(cells)) > 1 or _has_clock(cells[0])):
             return at
-        if all(map(_is_time, cells)) and len(set(cells)) > 2 and repeats_sources(body, mapped, matcher):
+        if all(map(_is_time, cells)) and len(set(cells)) > 2 and repeats_sources(body, mapped):
             return at
     return None
 
 
-def repeats_sources(body: Cells, mapped: Sequence[Mapped], matcher: Matcher) -> bool:
+def repeats_sources(body: Cells, mapped: Sequence[Mapped]) -> bool:
     """Whether the same labels and positions come on three rows or more, on average."""
-    labels = [one.position for one in mapped if matcher.fields[one.name].type != "number"]
+    labels = [one.position for one in mapped if one.field.type != "number"]
     sample = body[:: max(1, len(body) // 10_000), labels].tolist()
     return len(sample) >= 3 * len(set(map(tuple, sample)))
 

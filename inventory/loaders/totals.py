@@ -49,6 +49,7 @@ def check_totals(
     is_void, has_own_unit = block.labels == "void", block.labels == "own_unit"
     labels = np.where(is_void | has_own_unit, "", block.labels)
     is_total, doubts = block.is_total.copy(), np.full(count, "", dtype=object)
+    is_part = np.zeros(count, dtype=bool)
     if summed and not block.form.key:
         figures = tabulate(masses or summed)
         has_code = has_any(_OWN_MARKS[block.form.subject][:2])
@@ -60,8 +61,6 @@ def check_totals(
             is_sum, in_doubt = (one & ~(is_itself & (labels == "")) for one in (is_sum, in_doubt))
         is_total |= is_sum
         doubts[in_doubt] = "total"
-    else:
-        is_part = np.zeros(count, dtype=bool)
     problems = []
     doubts[is_void] = "void"
     for row in np.flatnonzero(((doubts != "") | has_own_unit) & ~is_total & ~is_part).tolist():

@@ -117,10 +117,10 @@ def _texts(cells: Cells) -> set[str]:
 
 def _find_pollutant_column(header: Header, sample: Cells, matcher: Matcher) -> int | None:
     for at, path in enumerate(header.paths):
-        if not path or matcher.mapping.names(path, POLLUTANT_COLUMN):
-            if path:
-                return at
+        if not path:
             continue
+        if matcher.mapping.names(path, POLLUTANT_COLUMN):
+            return at
         is_headed = _POLLUTANT_HEADER.fullmatch(label_key(path[-1])) is not None
         texts = _texts(sample[:, at] if is_headed else sample[:10, at])
         named = [text for text in texts if (one := measures.read_measure((text,))) and one.pollutant]

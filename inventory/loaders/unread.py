@@ -23,7 +23,7 @@ def find_unread_tonnes(blocks: Sequence[Block], unknown: Sequence[Unread]) -> li
     form = blocks[0].form
     if form.subject == "other" or form.accumulates or not unknown:
         return []
-    fields = {name: field for table in form.tables.values() for name, field in table.items()}
+    fields = form.all_fields
     held = {
         POLLUTANT_OF_MASS_FIELD.get(column.name) or (column.name in fields and fields[column.name].emits)
         for block in blocks

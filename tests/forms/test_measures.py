@@ -15,7 +15,7 @@ SURVEY = matchers(CATALOG)["survey"]
 
 def read(header, matcher=SURVEY):
     """The field, and what a 1 in the column is stored as."""
-    match = matcher.header(header.split(" > "))
+    match = matcher.header(tuple(header.split(" > ")))
     if match is None:
         return None
     field = matcher.fields[match.names[0]]
