@@ -130,9 +130,13 @@ def _ask_server(driver: Any, sql: str, deadline: float) -> Iterator[_Answer]:
         if monotonic() >= deadline:
             raise driver.OperationalError
         limit_time()
-        return list(cursor.fetchmany(count))
+        rows = list(cursor.fetchmany(count))
+        # Up to PostgreSQL 15, a reset of this setting is let through. What was then written is rolled back.
+        if driver.execute("SHOW transaction_read_only").fetchone() != ("on",):
+            raise driver.ProgrammingError("the transaction must stay read-only")
+        return rows
 
-    # This is also the first read, after which the transaction can no longer be made writable.
+    # This is also the first read, after which the transaction can no longer be set to write.
     driver.execute("SELECT set_config('cursor_tuple_fraction', '1', true)")
     limit_time()
     with driver.cursor(name="query") as cursor:
