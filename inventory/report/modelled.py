@@ -1,7 +1,5 @@
-"""The model's results as the report is given them, and their cells as pictures."""
+"""The cells of the model's results, as pictures and figures."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -10,27 +8,6 @@ import pandas as pd
 from inventory.geo.grid import Integers
 from inventory.report.section import share_of
 from inventory.results.concentrations import Concentrations
-from inventory.results.evaluation import Evaluation
-
-
-@dataclass(frozen=True)
-class Modelled:
-    """Each mapping is by the inventory's pollutant, so NOX has the concentrations of NO2."""
-
-    concentrations: Mapping[str, Concentrations] = field(default_factory=dict)
-    evaluations: Mapping[str, Evaluation] = field(default_factory=dict)
-    statistics: Mapping[str, Mapping[str, Concentrations]] = field(
-        default_factory=dict
-    )  # the means among them
-
-
-@dataclass(frozen=True)
-class Plan:
-    """A scenario, and the base year that it is set against."""
-
-    name: str
-    base_emissions: pd.DataFrame
-    base_concentrations: Mapping[str, Concentrations]
 
 
 def frame_of(summed: Concentrations) -> dict[str, Any]:
@@ -46,7 +23,7 @@ def _places(cells: pd.DataFrame) -> Integers:
 
 def over_limit(summed: Concentrations) -> list[list[int]]:
     """Row and column in the picture of each cell over the standard, judged before any rounding."""
-    limit, cells = figures(summed)["limit"], summed.cells
+    limit, cells = summed.limit_ug_m3, summed.cells
     return list(_places(cells)[cells["sum_ug_m3"].to_numpy() > limit].tolist()) if limit else []
 
 

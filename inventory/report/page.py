@@ -13,19 +13,15 @@ from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
 from inventory.report.facts import Facts
-from inventory.report.modelled import Modelled, Plan
 from inventory.report.section import Section
 from inventory.report.sections import (
-    concentrations,
     defaults,
     emitters,
-    evaluation,
     findings,
     inputs,
     ledger,
     map_view,
     patterns,
-    plan,
     summary,
     totals,
 )
@@ -39,14 +35,6 @@ def inventory_sections(facts: Facts) -> list[Section]:
     return [module.section(facts) for module in modules]
 
 
-def result_sections(facts: Facts, modelled: Modelled, scenario: Plan | None) -> list[Section]:
-    """Those that there is something to show in. The plan's script draws with that of the concentrations."""
-    sections = [concentrations.section(facts, modelled)] if modelled.concentrations else []
-    if modelled.evaluations:
-        sections.append(evaluation.section(facts, modelled))
-    return [*sections, plan.section(facts, scenario, modelled)] if scenario else sections
-
-
 @dataclass(frozen=True)
 class Cover:
     """What stands above the sections. Without pollutants there is no chooser."""
@@ -56,11 +44,6 @@ class Cover:
     words: Words
     year: int
     pollutants: Sequence[str] = ()
-
-
-def inventory_cover(facts: Facts) -> Cover:
-    year = facts.inventory.year
-    return Cover(facts.title, facts.words("title", year=year), facts.words, year, facts.pollutants)
 
 
 _TEMPLATES = Environment(

@@ -12,11 +12,10 @@ from inventory.findings.catalog import SEVERITIES
 from inventory.language import _, join
 from inventory.loaders.station_fields import STATIONS
 from inventory.report.facts import Facts
-from inventory.report.modelled import Modelled, Plan
 from inventory.report.observed import Observed
-from inventory.report.page import Cover, inventory_cover, inventory_sections, render_page, result_sections
+from inventory.report.page import Cover, inventory_sections, render_page
 from inventory.report.section import Section
-from inventory.report.sections import monitoring, weather
+from inventory.report.sections import concentrations, evaluation, monitoring, plan, weather
 from inventory.report.sections.findings import list_findings
 from inventory.report.words import Words
 from inventory.results.concentrations import Concentrations, assessed_species
@@ -25,7 +24,7 @@ from inventory.sectors import SECTORS
 from inventory.settings.base import Language
 from inventory.stations.monitoring import POLLUTANT_COLUMNS
 from inventory.validators.columns.data_docs import build_data_docs
-from inventory.workflows.assessing import concentrations, last_evaluation, stored_species
+from inventory.workflows import assessing
 from inventory.workflows.checked_year import CheckedYear, check_year, subjects_to_skip
 from inventory.workflows.monitoring import find_stations, project_standard, read_hours, station_years
 from inventory.workflows.resolving import read_year
@@ -68,18 +67,18 @@ def write_report(
 
 
 def _inventory_page(workspace: Workspace, checked: CheckedYear, words: Words) -> str:
-    facts = _facts(workspace, checked, words.language)
+    facts = gather_facts(workspace, checked, words.language)
+    year = facts.inventory.year
     # What was measured is no part of a scenario.
-    years, stations = (
-        _station_sections(workspace, facts.inventory.year, words) if checked.base is None else ([], [])
-    )
+    years, stations = _station_sections(workspace, year, words) if checked.base is None else ([], [])
     if stations and len(found := _station_findings(workspace, years, words)):
         both = pd.concat([facts.findings, found], ignore_index=True)
         gravity = both["severity"].map(SEVERITIES.index)
         facts = replace(facts, findings=both.loc[gravity.sort_values(kind="stable").index])
     summary, *details, findings, inputs = inventory_sections(facts)
     results = _result_sections(workspace, checked, facts)
-    return render_page(inventory_cover(facts), [summary, *results, *details, *stations, findings, inputs])
+    cover = Cover(facts.title, words("title", year=year), words, year, facts.pollutants)
+    return render_page(cover, [summary, *results, *details, *stations, findings, inputs])
 
 
 def _has_only_stations(workspace: Workspace, year: int | None) -> bool:
@@ -102,12 +101,9 @@ def _has_only_stations(workspace: Workspace, year: int | None) -> bool:
 
 def _station_sections(workspace: Workspace, wanted: int, words: Words) -> tuple[list[int], list[Section]]:
     """Each shows the wanted year, else the latest with its kind of data. With them come their years."""
-    years = station_years(workspace)
-    if not years:
-        return [], []
     summaries = []
     monitored = windy = None
-    for year in sorted(years, key=lambda one: (one != wanted, -one)):
+    for year in sorted(station_years(workspace), key=lambda one: (one != wanted, -one)):
         columns = [*POLLUTANT_COLUMNS.values(), *(weather.COLUMNS if windy is None else ())]
         hours = read_hours(workspace, years=[year], columns=columns)
         if len(table := monitoring.year_summary(hours, project_standard(workspace, year), year)):
@@ -139,11 +135,7 @@ def _observed(workspace: Workspace, hours: pd.DataFrame, year: int, wanted: int,
     return Observed(words, year, wanted, hours, names, positions)
 
 
-def gather_facts(workspace: Workspace, year: int | None, language: Language) -> Facts:
-    return _facts(workspace, check_year(workspace, year, notes_too=True), language)
-
-
-def _facts(workspace: Workspace, checked: CheckedYear, language: Language) -> Facts:
+def gather_facts(workspace: Workspace, checked: CheckedYear, language: Language) -> Facts:
     return Facts(
         title=" · ".join(filter(None, [workspace.folder.name, checked.provenance["scenario"]])),
         words=Words(language),
@@ -158,24 +150,24 @@ def _facts(workspace: Workspace, checked: CheckedYear, language: Language) -> Fa
 
 
 def _result_sections(workspace: Workspace, checked: CheckedYear, facts: Facts) -> list[Section]:
+    """Those that there is something to show in. The plan's script draws with that of the concentrations."""
     statistics = _concentrations(workspace, checked, facts.pollutants)
     summed = {name: own[MEAN] for name, own in statistics.items()}
+    sections = [concentrations.section(facts, statistics)] if statistics else []
     if checked.base is None:
         evaluations = {
-            name: found for name, one in summed.items() if (found := last_evaluation(workspace, one))
+            name: found
+            for name, one in summed.items()
+            if (found := assessing.last_evaluation(workspace, one))
         }
-        return result_sections(facts, Modelled(summed, evaluations, statistics), None)
+        return [*sections, evaluation.section(evaluations, facts.words)] if evaluations else sections
     base = replace(
         checked,
         resolved=replace(checked.resolved, inventory=checked.base),
         provenance=checked.provenance | {"scenario": None, "scenario_sha256": None},
     )
     before = {name: own[MEAN] for name, own in _concentrations(workspace, base, facts.pollutants).items()}
-    return result_sections(
-        facts,
-        Modelled(summed, statistics=statistics),
-        Plan(checked.provenance["scenario"], checked.base.emissions, before),
-    )
+    return [*sections, plan.section(facts, checked.base.emissions, before, summed)]
 
 
 def _concentrations(
@@ -184,9 +176,9 @@ def _concentrations(
     year, scenario = checked.resolved.inventory.year, checked.provenance["scenario"]
     # ARM2 gives no NO2 once the runs' files are gone, and NOx then stands in.
     return {
-        name: concentrations(workspace, year, scenario, assessed_species(name), checked)
-        or concentrations(workspace, year, scenario, name, checked)
-        for name in stored_species(workspace, year, scenario)
+        name: assessing.concentrations(workspace, year, scenario, assessed_species(name), checked)
+        or assessing.concentrations(workspace, year, scenario, name, checked)
+        for name in assessing.stored_species(workspace, year, scenario)
         if name in pollutants
     }
 

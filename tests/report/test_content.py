@@ -12,6 +12,7 @@ from inventory.exporters.calpuff.plan import plan_export
 from inventory.exporters.calpuff.timing import Timing
 from inventory.report.sections import defaults, map_view, patterns, totals
 from inventory.report.words import catalogue, tonnes_text
+from inventory.workflows.checked_year import check_year
 from inventory.workflows.reporting import gather_facts
 from inventory.workflows.workspace import Workspace
 from tests.support.projects import BASE_HEADER, EAST, WEST, plant
@@ -20,7 +21,8 @@ RESIDENTIAL = [["行政区划代码", "生活煤炭消费量（万吨）", "二�
 
 
 def facts_of(town):
-    return gather_facts(Workspace.open(town.folder, None), None, "en")
+    workspace = Workspace.open(town.folder, None)
+    return gather_facts(workspace, check_year(workspace, None, notes_too=True), "en")
 
 
 def page_of(town, *arguments):

@@ -1,9 +1,10 @@
 """The modelled concentrations: their map, and cross-sections by sector."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from inventory.report.facts import Facts
-from inventory.report.modelled import Modelled, figures, frame_of, over_limit, picture
+from inventory.report.modelled import figures, frame_of, over_limit, picture
 from inventory.report.plane import Plane
 from inventory.report.result_words import cautions, describe_results, name_limits, name_statistic
 from inventory.report.section import Section
@@ -12,10 +13,11 @@ from inventory.results.concentrations import Concentrations
 from inventory.sectors import SECTORS
 
 
-def section(facts: Facts, modelled: Modelled) -> Section:
+def section(facts: Facts, modelled: Mapping[str, Mapping[str, Concentrations]]) -> Section:
+    """`modelled` has each statistic by the inventory's pollutant, so NOX has the concentrations of NO2."""
     shown: dict[str, dict[str, Any]] = {}
     fields: dict[str, dict[str, Any]] = {}
-    for pollutant, statistics in modelled.statistics.items():
+    for pollutant, statistics in modelled.items():
         for name, summed in statistics.items():
             shown.setdefault(pollutant, {})[name] = {
                 "about": describe_results(summed, facts.words),

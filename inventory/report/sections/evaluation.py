@@ -1,15 +1,17 @@
 """The model against the stations."""
 
-from inventory.report.facts import Facts
-from inventory.report.modelled import Modelled
+from collections.abc import Mapping
+
 from inventory.report.plane import rounded
 from inventory.report.result_words import evaluation_cautions, verdict_text
 from inventory.report.section import Section
+from inventory.report.words import Words
+from inventory.results.evaluation import Evaluation
 
 
-def section(facts: Facts, modelled: Modelled) -> Section:
-    say, shown, plots = facts.words, {}, {}
-    for pollutant, evaluation in modelled.evaluations.items():
+def section(evaluations: Mapping[str, Evaluation], say: Words) -> Section:
+    shown, plots = {}, {}
+    for pollutant, evaluation in evaluations.items():
         annual, pairs = evaluation.annual, evaluation.annual_pairs
         monthly = [(say("monthly_means_at", station=name), fit) for name, fit in evaluation.monthly.items()]
         shown[pollutant] = {

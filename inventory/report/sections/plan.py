@@ -1,11 +1,13 @@
 """A scenario against the base year: tonnes by sector, and concentrations where both have been run."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from inventory.report.facts import Facts
-from inventory.report.modelled import Modelled, Plan, figures, frame_of, over_limit, picture
+from inventory.report.modelled import figures, frame_of, over_limit, picture
 from inventory.report.result_words import cautions, name_limits
 from inventory.report.section import Section
 from inventory.results.concentrations import Concentrations
@@ -13,8 +15,13 @@ from inventory.results.summing import SAME_PLACE_KM
 from inventory.sectors import SECTORS
 
 
-def section(facts: Facts, plan: Plan, modelled: Modelled) -> Section:
-    base = plan.base_emissions.astype({"emission_t": float})
+def section(
+    facts: Facts,
+    base_emissions: pd.DataFrame,
+    base_means: Mapping[str, Concentrations],
+    means: Mapping[str, Concentrations],
+) -> Section:
+    base = base_emissions.astype({"emission_t": float})
     before_t = facts.tonnes_by(base[np.isfinite(base["emission_t"])], "sector")
     after_t = facts.tonnes_by(facts.emissions, "sector")
     sectors = [one for one in SECTORS if one in before_t.index or one in after_t.index]
@@ -23,7 +30,7 @@ def section(facts: Facts, plan: Plan, modelled: Modelled) -> Section:
     say, maps = facts.words, {}
     for name in facts.pollutants:
         rows = [*zip(sectors, before_t[name], after_t[name], strict=True)]
-        before, after = plan.base_concentrations.get(name), modelled.concentrations.get(name)
+        before, after = base_means.get(name), means.get(name)
         total = ("total", before_t[name].sum(), after_t[name].sum())
         shown[name] = {"tonnes": [*rows, total], "figures": None}
         if before is None or after is None:
@@ -35,7 +42,7 @@ def section(facts: Facts, plan: Plan, modelled: Modelled) -> Section:
             shown[name]["cautions"] = {"before": cautions(before, say), "after": cautions(after, say)}
             shown[name]["limits"] = name_limits(after, say)
             maps[name] = _draw_maps(before, after)
-    return Section("plan", {"scenario": plan.name, "shown": shown}, maps)
+    return Section("plan", {"scenario": facts.provenance["scenario"], "shown": shown}, maps)
 
 
 def _are_comparable(before: Concentrations, after: Concentrations) -> bool:
