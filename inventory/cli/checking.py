@@ -2,7 +2,6 @@
 
 import math
 from contextlib import closing
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -12,6 +11,7 @@ from inventory.cli.options import (
     Format,
     FormatOption,
     LanguageOption,
+    OutOption,
     new_app,
     open_workspace,
     option,
@@ -58,9 +58,7 @@ def query(
     context: typer.Context,
     sql: str,
     form: FormatOption = Format.table,
-    out: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Where csv or xlsx goes, instead of stdout.")
-    ] = None,
+    out: OutOption = None,
     timeout: Annotated[float, option("SECONDS", "Stop after so long; 0 means never.", min=0)] = 45,
 ) -> None:
     """Run one read-only SQL statement."""

@@ -26,7 +26,7 @@ def findings(
     from inventory.workflows.validating import validate
 
     workspace = open_workspace(context)
-    language = options.language_of(lang) or workspace.settings.language
+    language = lang or workspace.settings.language
     if out is None or form == Format.csv:
         show(validate(workspace, terminal.language if form == Format.table else language), form, out)
     else:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
@@ -11,7 +11,6 @@ if TYPE_CHECKING:
     from typer.core import TyperGroup
 
     from inventory.project import Project
-    from inventory.settings.base import Language
     from inventory.workflows.workspace import Workspace
 
 
@@ -28,22 +27,15 @@ class Format(StrEnum):
     xlsx = "xlsx"
 
 
-class Lang(StrEnum):
-    en = "en"
-    zh = "zh"
-
-
-def language_of(lang: Lang | None) -> "Language | None":
-    return None if lang is None else "zh" if lang == Lang.zh else "en"
-
-
 def option(metavar: str, description: str, **bounds: Any) -> Any:
     """Declare an option that takes a value, which the help shows as `metavar`."""
     return typer.Option(metavar=metavar, help=description, **bounds)
 
 
+Lang = Literal["en", "zh"]  # as in the settings, which are slow to import
 LanguageOption = Annotated[Lang | None, typer.Option("--lang", help="Instead of the project's language.")]
 FormatOption = Annotated[Format, typer.Option("--format", help="json is a list of objects.")]
+OutOption = Annotated[Path | None, option("FILE", "Where csv or xlsx goes, instead of stdout.")]
 ScenarioOption = Annotated[str | None, option("NAME", "A plan in scenarios/, instead of the base year.")]
 YearOption = Annotated[int | None, typer.Option(min=1950, max=2100, help="Instead of the project's year.")]
 SkipErrorsOption = Annotated[

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from inventory.cli import options
-from inventory.cli.options import language_of, new_app, open_workspace, option
+from inventory.cli.options import new_app, open_workspace, option
 from inventory.cli.output import say
 
 app = new_app()
@@ -27,6 +27,6 @@ def report(
     from inventory.workflows.reporting import write_data_docs, write_report
 
     workspace = open_workspace(context)
-    say(str(write_report(workspace, out, year=year, language=language_of(lang), scenario=scenario)))
+    say(str(write_report(workspace, out, year=year, language=lang, scenario=scenario)))
     if data_docs:
         say(str(write_data_docs(workspace, data_docs, year=year)))

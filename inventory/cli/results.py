@@ -19,7 +19,6 @@ app = options.new_app("The model's concentrations: add them up, and compare them
 
 Species = Annotated[str | None, option("NAME", "By default NO2, or the only one stored.")]
 Statistic = Literal["mean", "max-1h", "max-24h", "p98-24h", "p95-24h"]
-Out = Annotated[Path | None, option("FILE", "Where csv or xlsx goes, instead of stdout.")]
 
 
 @app.command()
@@ -47,7 +46,7 @@ def table(
         bool, typer.Option("--stations", help="The discrete receptors, with their highest hour and day.")
     ] = False,
     form: FormatOption = Format.table,
-    out: Out = None,
+    out: options.OutOption = None,
     statistic: Annotated[
         Statistic | None, typer.Option(help="With its time, and its share of the limit.")
     ] = None,
@@ -86,7 +85,7 @@ def evaluate(
     background: Annotated[float, option("UG", "The fit's intercept, in µg/m³.", min=0)] = 0,
     year: YearOption = None,
     form: FormatOption = Format.table,
-    out: Out = None,
+    out: options.OutOption = None,
 ) -> None:
     """Compare the base year with the stations: slope, r, p and the verdict."""
     import pandas as pd
