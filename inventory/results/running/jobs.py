@@ -1,7 +1,5 @@
 """An exported control file as a job: everything that decides its result, and a key made from that."""
 
-import hashlib
-import json
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
@@ -13,6 +11,7 @@ from inventory.calpuff.concentration_file import HOUR
 from inventory.calpuff.control_file import Assignment, ControlFile
 from inventory.errors import UsageError
 from inventory.exporters.calpuff.template import OUTPUTS
+from inventory.fingerprints import digest
 from inventory.language import _, join
 from inventory.results.hours import NO_AND_NO2
 from inventory.results.running.chemistry import RIVAD_SCHEMES
@@ -101,7 +100,7 @@ def prepare_jobs(
 
 
 def _make_key(*identity: object) -> str:
-    return hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()[:KEY_LENGTH]
+    return digest(*identity)[:KEY_LENGTH]
 
 
 def _list_pieces(

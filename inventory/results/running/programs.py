@@ -1,4 +1,4 @@
-"""Starting a model program in a run's folder, and reading why it stopped."""
+"""Starting CALPUFF in a run's folder, and reading why it stopped."""
 
 import re
 import subprocess
@@ -13,6 +13,7 @@ GUARD = Path(__file__).with_name("guard.py")
 POLL_S = 0.25
 TAIL_BYTES = 20_000
 QUOTED_LINES = 8
+_SUCCESS = "TERMINATION PHASE"
 _ERROR = re.compile(r"\b(error|fatal|halted)\b", re.IGNORECASE)
 
 
@@ -28,25 +29,21 @@ class Limits:
     timeout_s: float | None
     started: float
 
-    def check(self, program: str) -> None:
+    def check(self) -> None:
         if not self.permit.exists():
             raise RunFailed(_("Stopped before its end."))
         if self.timeout_s is not None and time.monotonic() - self.started > self.timeout_s:
             raise RunFailed(
-                _(
-                    "{program} was stopped after {timeout_s:g} s. Raise --timeout.",
-                    program=program,
-                    timeout_s=self.timeout_s,
-                )
+                _("CALPUFF was stopped after {timeout_s:g} s. Raise --timeout.", timeout_s=self.timeout_s)
             )
 
 
-def run_program(program: str, executable: Path, control: Path, success: str, limits: Limits) -> None:
-    """Both programs may exit with 0 when they halt, so they must also print `success`.
+def run_calpuff(executable: Path, control: Path, limits: Limits) -> None:
+    """CALPUFF may exit with 0 when it halts, so it must also print that it has come to its end.
 
     The list file and the console's log lie beside `control`, with its stem.
     """
-    limits.check(program)
+    limits.check()
     console = control.with_suffix(".log")
     if sys.platform == "win32":
         flags = subprocess.CREATE_NEW_PROCESS_GROUP
@@ -69,16 +66,11 @@ def run_program(program: str, executable: Path, control: Path, success: str, lim
             try:
                 guard.wait(POLL_S)
             except subprocess.TimeoutExpired:
-                limits.check(program)
-    if guard.returncode or success not in _read_tail(console):
+                limits.check()
+    if guard.returncode or _SUCCESS not in _read_tail(console):
         status = _(" with status {status}", status=guard.returncode) if guard.returncode else ""
         raise RunFailed(
-            _(
-                "{program} halted{status}. {halt}",
-                program=program,
-                status=status,
-                halt=_explain_halt(control, console),
-            )
+            _("CALPUFF halted{status}. {halt}", status=status, halt=_explain_halt(control, console))
         )
 
 

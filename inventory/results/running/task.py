@@ -13,10 +13,9 @@ from inventory.language import _, join, rewrite
 from inventory.results.hours import split_blend
 from inventory.results.running.jobs import STEM, Job
 from inventory.results.running.outputs import RECORD_FILE, is_finished
-from inventory.results.running.programs import Limits, RunFailed, run_program
+from inventory.results.running.programs import Limits, RunFailed, run_calpuff
 
 UNFINISHED, FAILED = ".part", ".failed"
-CALPUFF_SUCCESS = "TERMINATION PHASE"
 
 
 def run_job(job: Job, permit: Path, timeout_s: float | None) -> str | None:
@@ -59,7 +58,7 @@ def _run_model(folder: Path, job: Job, limits: Limits) -> None:
         source.bring_to(folder / name)
     control = folder / f"{STEM}.inp"
     control.write_bytes(job.control)
-    run_program("CALPUFF", job.calpuff.path, control, CALPUFF_SUCCESS, limits)
+    run_calpuff(job.calpuff.path, control, limits)
     if not (folder / job.concentrations).is_file():
         raise RunFailed(
             _(
