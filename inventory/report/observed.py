@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from inventory.report.words import Words
-from inventory.stations.monitoring import unit_of
+from inventory.stations.monitoring.limits import unit_of
 
 
 @dataclass(frozen=True)

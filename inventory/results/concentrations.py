@@ -11,7 +11,7 @@ from inventory.periods import year_hours
 from inventory.pollutants import POLLUTANTS
 from inventory.results.statistics import MEAN
 from inventory.sectors import SECTORS
-from inventory.stations.monitoring import Standard
+from inventory.stations.monitoring.limits import Standard
 
 
 def modelled_species(species: str) -> str:

@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from inventory.periods import month_hours
-from inventory.stations.monitoring import Limits
+from inventory.stations.monitoring.limits import Limits
 
 SLOPE_RANGE = (0.8, 1.2)
 LEAST_R = 0.71

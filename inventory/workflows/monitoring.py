@@ -11,10 +11,10 @@ from inventory.errors import DataError, UsageError, did_you_mean
 from inventory.language import _, join
 from inventory.loaders.station_fields import HOURS
 from inventory.settings.monitoring import Stamp
-from inventory.stations import monitoring
 from inventory.stations.faults import CONCENTRATIONS, blank_faults, keep_latest
-from inventory.stations.monitoring import POLLUTANT_COLUMNS, Standard
-from inventory.stations.monitoring.means import period_means
+from inventory.stations.monitoring.limits import POLLUTANT_COLUMNS, Standard, find_standard, unit_of
+from inventory.stations.monitoring.means import daily_means, period_means
+from inventory.stations.monitoring.summary import summarise_year
 from inventory.workflows.workspace import Workspace
 
 STATION_COLUMNS = ["name", "city", "longitude_deg", "latitude_deg", "elevation_m"]
@@ -86,7 +86,7 @@ def read_hours(
 
 
 def project_standard(workspace: Workspace, year: int) -> Standard:
-    return monitoring.find_standard(year, workspace.settings.monitoring, workspace.folder)
+    return find_standard(year, workspace.settings.monitoring, workspace.folder)
 
 
 def _years(workspace: Workspace, year: int | None) -> list[int]:
@@ -108,7 +108,7 @@ def summary(workspace: Workspace, year: int | None) -> pd.DataFrame:
     """Of one year, or of every year that has data."""
     columns = list(POLLUTANT_COLUMNS.values())
     parts = [
-        monitoring.summary(
+        summarise_year(
             read_hours(workspace, years=[one], columns=columns), project_standard(workspace, one), one
         )
         for one in _years(workspace, year)
@@ -140,10 +140,7 @@ def daily(workspace: Workspace, year: int | None, station: str | None, pollutant
         hours = read_hours(
             workspace, years=[one], columns=list(chosen.values()), stations=[station] if station else None
         )
-        parts += [
-            monitoring.daily_means(hours, name).assign(pollutant=name, unit=monitoring.unit_of(name))
-            for name in chosen
-        ]
+        parts += [daily_means(hours, name).assign(pollutant=name, unit=unit_of(name)) for name in chosen]
     days = pd.concat(parts).sort_values(["station", "date"], kind="stable", ignore_index=True)
     if days.empty:
         raise DataError(
@@ -167,7 +164,7 @@ def read_daily_ug_m3(workspace: Workspace, years: list[int], species: str) -> pd
     column = {"NOX": "nox_ug_m3", "PM25": "pm25_ug_m3", **POLLUTANT_COLUMNS}.get(species)
     if column is None:
         return pd.DataFrame(columns=["station", "date", "mean"])
-    days = monitoring.daily_means(read_hours(workspace, years=years, columns=[column]), column)
+    days = daily_means(read_hours(workspace, years=years, columns=[column]), column)
     return days.assign(mean=days["mean"] * (1000 if column == "co_mg_m3" else 1))
 
 

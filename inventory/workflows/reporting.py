@@ -22,7 +22,7 @@ from inventory.results.concentrations import Concentrations, assessed_species
 from inventory.results.statistics import MEAN
 from inventory.sectors import SECTORS
 from inventory.settings.base import Language
-from inventory.stations.monitoring import POLLUTANT_COLUMNS
+from inventory.stations.monitoring.limits import POLLUTANT_COLUMNS
 from inventory.validators.columns.data_docs import build_data_docs
 from inventory.workflows import assessing
 from inventory.workflows.checked_year import CheckedYear, check_year, subjects_to_skip

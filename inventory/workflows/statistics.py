@@ -21,7 +21,7 @@ from inventory.results.evaluation import find_limit_ug_m3
 from inventory.results.hours import Contribution, HourlyFile, sum_hours
 from inventory.results.statistics import MEAN, STATISTICS, Background, Statistic, Tally, apply_arm2
 from inventory.sectors import SECTORS
-from inventory.stations.monitoring import Standard
+from inventory.stations.monitoring.limits import Standard
 from inventory.workflows.backgrounds import read_background
 from inventory.workflows.monitoring import project_standard
 from inventory.workflows.workspace import Workspace

@@ -10,7 +10,7 @@ from inventory.report.observed import Observed
 from inventory.report.sections import monitoring, weather
 from inventory.report.words import Words
 from inventory.settings.project import Settings
-from inventory.stations.monitoring import POLLUTANT_COLUMNS, find_standard
+from inventory.stations.monitoring.limits import POLLUTANT_COLUMNS, find_standard
 from tests.support.projects import BASE_HEADER, plant
 
 ODD_NAME = '</script><b>虚构</b><img src="x">%{x}'

@@ -8,18 +8,16 @@ import pandas as pd
 from inventory.report.observed import Observed, decimals_of, unit_text
 from inventory.report.section import Section, with_gaps
 from inventory.report.words import Words, pollutant_name
-from inventory.stations import monitoring
-from inventory.stations.monitoring import POLLUTANT_COLUMNS, Limits, Standard
-from inventory.stations.monitoring.limits import crosses_reference_state
-from inventory.stations.monitoring.means import assessed_days, daily_period
-from inventory.stations.monitoring.summary import PERCENTILES, PREFIXES
+from inventory.stations.monitoring.limits import POLLUTANT_COLUMNS, Limits, Standard, crosses_reference_state
+from inventory.stations.monitoring.means import assessed_days, daily_period, monthly_means
+from inventory.stations.monitoring.summary import PERCENTILES, PREFIXES, summarise_year
 
 _BY_8_HOURS = "O3"
 
 
 def year_summary(hours: pd.DataFrame, standard: Standard, year: int) -> pd.DataFrame:
-    """`summary`, with the annual figure that is drawn."""
-    table = monitoring.summary(hours, standard, year)
+    """`summarise_year`, with the annual figure that is drawn."""
+    table = summarise_year(hours, standard, year)
     table["drawn"] = table["annual_mean"]
     if (is_ozone := table["pollutant"] == _BY_8_HOURS).any():
         peaks = (
@@ -68,7 +66,7 @@ def _build_series(
     hours: pd.DataFrame, summaries: pd.DataFrame, years: list[int], pollutant: str, limits: Limits
 ) -> dict[str, dict[str, Any]]:
     days = assessed_days(hours, pollutant, limits[pollutant])
-    months = monitoring.monthly_means(days).set_index(["station", "month"])
+    months = monthly_means(days).set_index(["station", "month"])
     annual = summaries[summaries["pollutant"] == pollutant].set_index(["station", "year"])
     by_hour = hours[POLLUTANT_COLUMNS[pollutant]].groupby([hours["station"], hours["time"].dt.hour])
     means = {

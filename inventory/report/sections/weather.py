@@ -11,7 +11,7 @@ from inventory.report.observed import Observed, decimals_of, unit_text
 from inventory.report.section import Section, with_gaps
 from inventory.report.words import pollutant_name, share_text
 from inventory.settings.project import Settings
-from inventory.stations.monitoring import POLLUTANT_COLUMNS
+from inventory.stations.monitoring.limits import POLLUTANT_COLUMNS
 from inventory.stations.weather import wind
 from inventory.stations.weather.cloud import COVERS
 from inventory.stations.weather.stability import CLASSES, stability_classes

@@ -84,7 +84,7 @@ def _judge_year(table: pd.DataFrame, hours: pd.DataFrame, pollutant: str, standa
     )
 
 
-def summary(hours: pd.DataFrame, standard: Standard, year: int) -> pd.DataFrame:
+def summarise_year(hours: pd.DataFrame, standard: Standard, year: int) -> pd.DataFrame:
     """`annual_mean` is the mean of the valid days, whether or not they make the year `valid`."""
     hours = hours[hours["time"].dt.year == year].astype({"station": "category"})
     parts = [

@@ -8,14 +8,10 @@ from inventory.errors import UsageError
 from inventory.forms.catalog import shipped_catalog
 from inventory.settings.monitoring import MonitoringSettings
 from inventory.stations.faults import blank_faults
-from inventory.stations.monitoring import (
-    POLLUTANT_COLUMNS,
-    daily_means,
-    daily_peaks_8h,
-    find_standard,
-    summary,
-)
 from inventory.stations.monitoring.bearings import bearings
+from inventory.stations.monitoring.limits import POLLUTANT_COLUMNS, find_standard
+from inventory.stations.monitoring.means import daily_means, daily_peaks_8h
+from inventory.stations.monitoring.summary import summarise_year
 
 GAP = [np.nan]
 MOST_LOST = [4, 3, 4, 3, 4, 3, 4, 4, 3, 4, 3]  # days, January to November: 39
@@ -50,14 +46,14 @@ def test_a_day_needs_twenty_hours():
 def test_a_year_needs_324_days_and_every_month(lost, is_valid):
     table = hours(no2_ug_m3=[50] * 8760)
     cut = table["time"].dt.month.map(dict(enumerate(lost, 1))).fillna(0)
-    (row,) = summary(table[table["time"].dt.day > cut], standard(), 2019).to_dict("records")
+    (row,) = summarise_year(table[table["time"].dt.day > cut], standard(), 2019).to_dict("records")
     assert (row["valid"], row["missing_days"], row["annual_mean"]) == (is_valid, sum(lost), 50)
     assert row["annual_excess"] == 0.25
 
 
 def test_exceedances():
     table = hours(no2_ug_m3=[80] * 24 + [90] * 23 + [330], o3_ug_m3=[100] * 10 + [200] * 8 + [100] * 30)
-    no2, o3 = summary(table, standard(), 2019).to_dict("records")
+    no2, o3 = summarise_year(table, standard(), 2019).to_dict("records")
     assert (no2["daily_exceedance_pct"], no2["daily_max"], no2["daily_max_excess"]) == (50, 100, 0.25)
     assert (no2["hourly_exceedances"], no2["hourly_max_excess"]) == (1, pytest.approx(0.65))
     assert (o3["eight_hour_exceedances"], o3["eight_hour_max_excess"], o3["hourly_exceedances"]) == (
@@ -108,14 +104,14 @@ def test_the_edition_follows_the_year_unless_one_is_chosen(year, chosen, name, a
 
 @pytest.mark.parametrize(("edition", "verdict"), [("2012", "met"), ("2026-transition", "exceeded")])
 def test_the_edition_of_2026_keeps_a_decimal(edition, verdict):
-    table = summary(hours(o3_ug_m3=[160.3] * 8760), standard(standard=edition), 2019)
+    table = summarise_year(hours(o3_ug_m3=[160.3] * 8760), standard(standard=edition), 2019)
     assert table["verdict"].tolist() == [verdict]
 
 
 def test_percentiles_lie_between_two_days():
     # Day n gives n. The rank is 1 + 364 p: 357.72, 346.8 and 328.6.
     rising = np.arange(1, 366).repeat(24)
-    table = summary(hours(**dict.fromkeys(POLLUTANT_COLUMNS.values(), rising)), standard(), 2019)
+    table = summarise_year(hours(**dict.fromkeys(POLLUTANT_COLUMNS.values(), rising)), standard(), 2019)
     assert dict(zip(table["pollutant"], table["percentile_value"], strict=True)) == pytest.approx(
         {"SO2": 357.72, "NO2": 357.72, "CO": 346.8, "O3": 328.6, "PM10": 346.8, "PM2.5": 346.8}
     )
@@ -135,7 +131,7 @@ def test_percentiles_lie_between_two_days():
     ],
 )
 def test_a_year_must_meet_its_mean_and_its_percentile(column, values, is_percentile_over, verdict):
-    (row,) = summary(hours(**{column: values}), standard(), 2019).to_dict("records")
+    (row,) = summarise_year(hours(**{column: values}), standard(), 2019).to_dict("records")
     assert (row["percentile_exceeded"], row["verdict"]) == (is_percentile_over, verdict)
 
 
