@@ -11,7 +11,7 @@ def describe_results(summed: Concentrations, words: Words) -> str:
         statistic=name_statistic(summed.statistic, words),
         species=pollutant_name(summed.species),
     )
-    method = [words("by_arm2")] * ((summed.species, summed.no2_method) == ("NO2", "arm2"))
+    method = [words("by_arm2")] if summed.is_arm2 else []
     kind = {None: "no_background", "": "constant_background"}.get(summed.background_from, "daily_background")
     ug_m3 = f"{summed.table['background_ug_m3'].max():g}"
     return " ".join([what, *method, words(kind, stations=summed.background_from or "", ug_m3=ug_m3)])

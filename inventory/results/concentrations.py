@@ -61,6 +61,10 @@ class Concentrations:
         )
 
     @property
+    def is_arm2(self) -> bool:
+        return (self.species, self.no2_method) == ("NO2", "arm2")
+
+    @property
     def is_part_of_year(self) -> bool:
         return is_part_of_year(self.hours, self.year)
 

@@ -12,6 +12,7 @@ from inventory.screening.ranges import (
     refusals,
     require,
     require_known,
+    require_positive,
     within_range,
 )
 from inventory.screening.tables import read_table
@@ -95,8 +96,7 @@ def load_limits(sites: pd.DataFrame, pollutant: str, before: Before | None = Non
 def _formula_2(
     sites: pd.DataFrame, coefficients: pd.DataFrame, pollutant: str, before: Before
 ) -> "dict[str, pd.Series[float]]":
-    for name, value in before._asdict().items():
-        require(name, value, value > 0, _("above 0"))
+    require_positive(**before._asdict())
     q, q0, mean_q0 = sites["flow_m3_day"], before.base_flow_m3_day, before.base_mean_flow_m3_day
     require("base_mean_flow_m3_day", mean_q0, mean_q0 <= q0, _("at most the base flow"))
     limit = (coefficients["a"] * q ** (coefficients["b"] - 1) * (q - q0) + before.standard_mg_l * q0) * 1e-3

@@ -60,6 +60,8 @@ def concentrations(
     is_early = sectors["inputs_key"] == inputs_key_of_0_1(checked.provenance if checked else {})
     groundless = sectors.index[is_early & (sectors["origin"] == "run") & (workspace.settings.terrain is None)]
     hours, background = sectors["hours"].dropna(), find_background_setting(workspace, species)
+    stations = background if isinstance(background, list) else []
+    background_from = None if background is None else ", ".join(stations)
     standard = project_standard(workspace, year)
     blanks = dict.fromkeys(("total_ug_m3", "with_background_ug_m3", "share_of_limit_pct"), np.nan)
     return {
@@ -76,11 +78,7 @@ def concentrations(
             statistic=name,
             groundless_sectors=groundless.tolist(),
             no2_method=workspace.settings.assessment.no2_method,
-            background_from=", ".join(background)
-            if isinstance(background, list)
-            else None
-            if background is None
-            else "",
+            background_from=background_from,
         )
         for name, table in tables.items()
         if len(table)
@@ -140,13 +138,9 @@ def _sum_hours(connection: Connection, result: stored.Result, summed: Concentrat
     hourly = summed_series(
         stored.read_series(connection, stored.read_runs(connection, result.id)["id"].tolist())
     )
-    if _is_arm2(summed):
+    if summed.is_arm2:
         return pd.DataFrame(apply_arm2(hourly.to_numpy()[None])[0], hourly.index, hourly.columns)
     return hourly * _species_factor(result, summed.species)
-
-
-def _is_arm2(summed: Concentrations) -> bool:
-    return (summed.species, summed.no2_method) == ("NO2", "arm2")
 
 
 def station_table(workspace: Workspace, summed: Concentrations, scenario: str | None) -> pd.DataFrame:
@@ -232,7 +226,7 @@ def _month_means(workspace: Workspace, summed: Concentrations, receptors: set[in
     """Average by month and receptor: from monthly runs if all are, else from the series."""
     with workspace.database.reading() as connection:
         result = _find_result(connection, summed.year, None, summed.species)
-        if stored.read_runs(connection, result.id)["month"].notna().all() and not _is_arm2(summed):
+        if stored.read_runs(connection, result.id)["month"].notna().all() and not summed.is_arm2:
             factor = _species_factor(result, summed.species)
             rows = stored.read_month_means(connection, result.id, receptors).itertuples(index=False)
             return {(month, receptor): ug_m3 * factor for month, receptor, ug_m3 in rows}

@@ -31,10 +31,8 @@ def status(workspace: Workspace) -> pd.DataFrame:
     rows: list[dict[Any, Any]] = []
     for year, key in keys.items():
         resolved, validated = done.get(year, (None, None))
-        own, severity = (
-            loads[(loads["year"] == year) & loads["is_current"]],
-            findings["severity"][findings["year"] == year],
-        )
+        own = loads[(loads["year"] == year) & loads["is_current"]]
+        severity = findings["severity"][findings["year"] == year]
         tonnes = totals[totals["year"] == year].set_index("pollutant")["emission_t"]
         rows.append(
             {
@@ -57,18 +55,15 @@ def status(workspace: Workspace) -> pd.DataFrame:
 def read_account(workspace: Workspace) -> list[str]:
     """Return a line on the fate of each year's tonnes of each modelled species, and on files not read again."""
     with workspace.database.reading() as connection:
-        intake, kept = (
-            read_intake(connection),
-            read_findings(connection, stations_too=True, rule=NOT_READ_AGAIN)["file"].nunique(),
-        )
+        intake = read_intake(connection)
+        kept = read_findings(connection, stations_too=True, rule=NOT_READ_AGAIN)["file"].nunique()
+    lines = describe_intake(intake[intake["pollutant"].isin(workspace.settings.species)])
     warning = _(
         "{kept:,} file(s) could not be read again, and keep their earlier rows. `inventory validate` names "
         "them.",
         kept=kept,
     )
-    return describe_intake(intake[intake["pollutant"].isin(workspace.settings.species)]) + [warning] * bool(
-        kept
-    )
+    return [*lines, warning] if kept else lines
 
 
 def history(workspace: Workspace) -> pd.DataFrame:
@@ -86,7 +81,7 @@ def history(workspace: Workspace) -> pd.DataFrame:
             if one.action != "sent"
         ]
     loads = loads.groupby("id").agg(
-        **{name: (name, "first") for name in ("run_id", "file", "row_count", "undone_at", "sha256")},
+        **{name: (name, "first") for name in ("run_id", "file", "row_count", "undone_at")},
         is_current=("is_current", "any"),
         years=("year", lambda years: " ".join(map(str, years))),
     )
@@ -102,25 +97,13 @@ def history(workspace: Workspace) -> pd.DataFrame:
         for one in json.loads(run["summary"])["files"]
         if one["status"] == "refused"
     ]
-    files = pd.concat([files, pd.DataFrame(refused + renamed)], ignore_index=True).reindex(
-        columns=["run_id", "load", "file", "status", "years", "rows", "sha256", "message"]
+    shown = ["load", "file", "status", "years", "rows", "message"]
+    files = pd.concat([files, pd.DataFrame(refused + renamed)], ignore_index=True)
+    files = files.reindex(columns=["run_id", *shown]).astype({"run_id": "Int64"})
+    table = runs.rename(columns={"id": "run"}).merge(files, how="left", left_on="run", right_on="run_id")
+    return table[["run", "started_at", "command", "exit_status", *shown]].astype(
+        {"load": "Int64", "rows": "Int64"}
     )
-    table = runs.rename(columns={"id": "run"}).merge(
-        files.astype({"run_id": "Int64"}), how="left", left_on="run", right_on="run_id"
-    )
-    shown = [
-        "run",
-        "started_at",
-        "command",
-        "exit_status",
-        "load",
-        "file",
-        "status",
-        "years",
-        "rows",
-        "message",
-    ]
-    return table[shown].astype({"load": "Int64", "rows": "Int64"})
 
 
 def diff(workspace: Workspace, first: int | None, second: int | None, *, of_runs: bool) -> pd.DataFrame:
@@ -176,10 +159,8 @@ def undo(workspace: Workspace, wanted: str | None) -> list[str]:
             raise UsageError(_("There is no load to undo."))
         if wanted is None:
             last_run = max([*loads["run_id"].tolist(), *(one.run_id or 0 for one in drops)])
-            chosen, drops = (
-                loads[loads["run_id"] == last_run],
-                [one for one in drops if one.run_id == last_run],
-            )
+            chosen = loads[loads["run_id"] == last_run]
+            drops = [one for one in drops if one.run_id == last_run]
             undo_drops(connection, last_run)
         else:
             named = (

@@ -114,11 +114,8 @@ def summary(workspace: Workspace, year: int | None) -> pd.DataFrame:
         for one in _years(workspace, year)
     ]
     table = pd.concat([part for part in parts if len(part)] or parts, ignore_index=True)
-    table.insert(
-        2,
-        "station_name",
-        find_stations(workspace, table["station"].unique())["name"].reindex(table["station"]).array,
-    )
+    names = find_stations(workspace, table["station"].unique())["name"]
+    table.insert(2, "station_name", names.reindex(table["station"]).array)
     return table
 
 

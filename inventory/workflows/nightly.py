@@ -74,10 +74,8 @@ def _run(workspace: Workspace, last: Note, note: Note) -> Summary:
     if not is_current:
         note.findings = _validate(workspace)
     with workspace.database.reading() as connection:
-        note.reading_key, note.data_key = (
-            _reading_key(workspace, connection),
-            output_key(workspace, connection),
-        )
+        note.reading_key = _reading_key(workspace, connection)
+        note.data_key = output_key(workspace, connection)
     if not is_current:
         from inventory.workflows.history import read_account
 
@@ -149,11 +147,11 @@ def _refresh_outputs(workspace: Workspace) -> Iterator[dict[str, str]]:
         if not current_loads(connection) and not station_years(workspace):
             return
     settings = workspace.settings.nightly
-    writers: list[tuple[str, Callable[[Path], object]]] = [
-        (settings.report, partial(write_report, workspace))
-    ]
+    writers: list[tuple[str, Callable[[Path], object]]] = []
+    if settings.report:
+        writers.append((settings.report, partial(write_report, workspace)))
     writers += [(one.out, partial(_export, workspace, one)) for one in settings.exports]
-    for name, write in writers[0 if settings.report else 1 :]:
+    for name, write in writers:
         outcome = {"out": name, "status": "written", "message": ""}
         try:
             write(workspace.folder / name)

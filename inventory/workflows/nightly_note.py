@@ -43,11 +43,6 @@ class Note:
     findings: dict[str, int] = field(default_factory=dict)
     refused: list[dict[str, str]] = field(default_factory=list)
 
-    def idle_summary(self) -> Summary:
-        return Summary(
-            exit_status=int(self.findings.get("error", 0) > 0), files=self.refused, findings=self.findings
-        )
-
 
 def inbox_stamps(folder: Path) -> Stamps:
     from inventory.readers.files import files_under
@@ -81,5 +76,6 @@ def find_idle_summary(folder: Path, address: str | None) -> Summary | None:
         and note.inbox == inbox_stamps(folder)
         and note.watched == stamps(map(Path, note.watched))
     ):
-        return note.idle_summary()
+        has_errors = note.findings.get("error", 0) > 0
+        return Summary(exit_status=int(has_errors), files=note.refused, findings=note.findings)
     return None

@@ -117,9 +117,8 @@ def _store_outputs(
         _drop_products(connection, manifest["year"], scenario, sectors)
         for species in dict.fromkeys([*manifest["species"], *read[0]]):
             if species not in read[0]:
-                notes += [_("{species}: no run saved it, so nothing was stored.", species=species)] * (
-                    species in emitted
-                )
+                if species in emitted:
+                    notes.append(_("{species}: no run saved it, so nothing was stored.", species=species))
                 continue
             runs = [
                 replace(

@@ -4,7 +4,6 @@ import logging
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, partial
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
@@ -22,9 +21,6 @@ from inventory.sources.scenarios.measures import Surroundings, apply_scenario
 from inventory.workflows.freshness import input_keys, list_stale_scenarios, scenario_key
 from inventory.workflows.resolving import read_road_inputs, refresh, require_loaded, resolve_year
 from inventory.workflows.workspace import Workspace
-
-if TYPE_CHECKING:
-    from inventory.sources.roads.model import RoadInputs
 
 SOURCE_KEY = ["sector", "district_code", "source_id", "source_name", "pollutant"]
 GROUPINGS = {
@@ -46,16 +42,11 @@ def apply_plan(workspace: Workspace, connection: Connection, resolved: ResolvedY
     """Apply and store a scenario, in a write transaction."""
     path, base = find_scenario(workspace.folder, name), resolved.inventory
     sha256, key = file_hash(path), scenario_key(workspace, name, input_keys(workspace, connection)[base.year])
-
-    @cache
-    def road_inputs() -> "RoadInputs":
-        return read_road_inputs(workspace, connection, resolved.reported)
-
     around = Surroundings(
         workspace.district_names(),
         workspace.settings.positions.datum,
         resolved.reported.tables["summary402"],
-        road_inputs,
+        cache(partial(read_road_inputs, workspace, connection, resolved.reported)),
         workspace.settings.species,
         lambda: workspace.side_files.size_fractions,
     )

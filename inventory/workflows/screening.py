@@ -8,10 +8,8 @@ from inventory.workflows.workspace import Workspace
 
 
 def stored_stacks(workspace: Workspace, year: int | None, enterprise: str | None) -> pd.DataFrame:
-    checked, expand_flow = (
-        check_base_year(workspace, year, notes_too=True),
-        workspace.settings.stacks.expand_flow,
-    )
+    checked = check_base_year(workspace, year, notes_too=True)
+    expand_flow = workspace.settings.stacks.expand_flow
     return tabulate_stacks(checked.resolved.inventory, checked.findings, enterprise, expand_flow=expand_flow)
 
 

@@ -40,11 +40,8 @@ def _read_stored(connection: Connection) -> pd.DataFrame:
 
 def check_stations(workspace: Workspace, connection: Connection) -> None:
     """Renew the findings of each year whose files, settings or waivers have changed."""
-    catalog, keys, done = (
-        workspace.catalog,
-        _year_keys(workspace, connection),
-        series.checked_keys(connection),
-    )
+    catalog = workspace.catalog
+    keys, done = _year_keys(workspace, connection), series.checked_keys(connection)
     if _are_checked(done, keys):
         return
     for year in done.keys() - keys.keys():
