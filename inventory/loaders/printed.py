@@ -207,7 +207,7 @@ def _page_blocks(sheet: Sheet, page: Page, form: Form, matcher: Matcher) -> list
             cell = address(sheet.row_numbers[line.row], sheet.column_numbers[line.lane.label])
             unknown.append(Unread(cell, line.label, (line.label,)))
         for name in names:
-            if name in form.fields:
+            if name in form.fields or name == "year":
                 own += _own_column(sheet, line, name, matcher)
                 continue
             for index in filled:
