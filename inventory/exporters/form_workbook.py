@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import count, product
+from math import prod
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +24,7 @@ Fields = dict[str, Field]
 _INDICATOR_HEADER = ["指标名称", "计量单位", "代码", "本年实际"]
 _COLUMN_MARKS = ["甲", "乙", "丙"]
 _NOTHING = "—"
-_BLANK_ROWS = 30
+_BLANK_ROWS, _MOST_COMBINATIONS = 30, 200
 _YEAR = Field(zh="统计年份", en="Year")
 
 
@@ -91,7 +92,7 @@ def add_form_sheet(
 def add_flat_sheet(workbook: Workbook, form: Form, frame: pd.DataFrame) -> Worksheet:
     """A row per record. The frame has field names and stored units, and 统计年份 is its `year` column."""
     check_fits_sheet(len(frame), form.title)
-    known = {"year": _YEAR} | {name: field for table in form.tables.values() for name, field in table.items()}
+    known = {"year": _YEAR} | form.all_fields
     _check_placed(form, frame.columns, known)
     names = sorted(frame.columns, key=lambda name: name != "year")
     fields = [known[name] for name in names]
@@ -270,9 +271,9 @@ def _cover_and_columns(form: Form, values: Record, rows: Sequence[Record]) -> tu
 
 
 def _blank_rows(form: Form) -> list[Record]:
-    """Every combination of the key's choices, or else empty rows that are ready formatted."""
+    """Every combination of the key's choices, if they are few; or else empty rows that are ready formatted."""
     choices = [form.fields[name].choices for name in form.key]
-    if not (choices and all(choices)):
+    if not (choices and 0 < prod(map(len, choices)) <= _MOST_COMBINATIONS):
         return [{}] * _BLANK_ROWS
     return [dict(zip(form.key, labels, strict=True)) for labels in product(*choices)]
 

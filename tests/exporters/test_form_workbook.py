@@ -118,3 +118,13 @@ def test_blank_forms_cover_the_catalog_and_spare_existing_files(tmp_path):
     paths[0].write_bytes(b"filled in")
     assert write_blank_forms(CATALOG, tmp_path / "forms") == []
     assert paths[0].read_bytes() == b"filled in"
+
+
+def test_a_blank_form_spells_out_its_lines_only_where_they_are_few():
+    """综402 has 16 lines. The classes, fuels, standards and pollutants of the factors would make thousands."""
+    vehicles, factors = printed("summary402"), printed("road_factors")
+    assert (
+        sum(row[0] is not None for row in vehicles.iter_rows(vehicles.max_row - 15, values_only=True)) == 16
+    )
+    assert factors.max_row < 40 and not any(cell.value for cell in factors[factors.max_row])
+    assert len(factors.data_validations.dataValidation) == 4
