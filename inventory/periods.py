@@ -3,6 +3,7 @@
 import calendar
 
 MONTHS = range(1, 13)
+MONTH_NAMES = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 HOURS = range(24)
 
 

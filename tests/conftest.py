@@ -46,6 +46,11 @@ def pytest_collection_finish():
     gc.freeze()
 
 
+def pytest_sessionfinish():
+    """pytest collects garbage several times on its way out."""
+    gc.freeze()
+
+
 def remember_verdicts(run_expectation):
     """Great Expectations takes 15 ms over any column, and many tests show it the very same one."""
     verdicts = {}

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from sqlalchemy import Connection, Double, Integer, Select, Table, Text
+from sqlalchemy import Connection, Double, Integer, Select, Table, Text, delete
 
 from inventory.arrays import TEXT, repeat
 
@@ -72,6 +72,13 @@ def insert_frame(connection: Connection, table: Table, frame: pd.DataFrame, **co
             is_cast = isinstance(column.type, Integer) and values.dtype != np.int64
             columns[name] = pd.array(values, _WHOLE) if is_cast else values
         insert_columns(connection, table, columns)
+
+
+def replace_rows(connection: Connection, table: Table, frame: pd.DataFrame | None, **key: Any) -> None:
+    """Put the frame's rows, if there is one, in the place of those that have these values."""
+    connection.execute(delete(table).filter_by(**key))
+    if frame is not None:
+        insert_frame(connection, table, frame, **key)
 
 
 def read_frame(connection: Connection, query: Select[Any]) -> pd.DataFrame:

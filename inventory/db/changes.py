@@ -13,9 +13,7 @@ NOISE_T = 1e-9
 
 def subject_tonnes(connection: Connection, year: int) -> pd.DataFrame:
     """emission_t and source_name by KEY."""
-    query = select(*(emissions.c[name] for name in (*KEY, "source_name", "emission_t"))).where(
-        emissions.c.year == year
-    )
+    query = select(*emissions.c[(*KEY, "source_name", "emission_t")]).filter_by(year=year)
     return _by_subject(read_frame(connection, query))
 
 
@@ -80,9 +78,5 @@ def read_loads(connection: Connection) -> pd.DataFrame:
 
 def year_totals(connection: Connection) -> pd.DataFrame:
     total = func.sum(emissions.c.emission_t).label("emission_t")
-    return read_frame(
-        connection,
-        select(emissions.c.year, emissions.c.pollutant, total).group_by(
-            emissions.c.year, emissions.c.pollutant
-        ),
-    )
+    keys = emissions.c.year, emissions.c.pollutant
+    return read_frame(connection, select(*keys, total).group_by(*keys))

@@ -69,11 +69,7 @@ def add_decisions(connection: Connection, decisions: Sequence[dict[str, Any]]) -
 
 
 def undo_decision(connection: Connection, number: int, who: str) -> bool:
-    change = (
-        update(corrections)
-        .where(corrections.c.id == number, _STANDING)
-        .values(undone_at=now(), undone_by=who)
-    )
+    change = update(corrections).filter_by(id=number, undone_at=None).values(undone_at=now(), undone_by=who)
     return abs(number) < 2**63 and connection.execute(change).rowcount > 0
 
 

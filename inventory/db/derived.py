@@ -8,7 +8,7 @@ import pandas as pd
 from sqlalchemy import Connection, Double, Integer, TableClause, Text, case, column, delete, func, select
 
 from inventory.db import tables
-from inventory.db.bulk import insert_frame, read_frame
+from inventory.db.bulk import insert_frame, read_frame, replace_rows
 from inventory.db.series import STAGE as MONITORING
 
 RESOLVED_TABLES = (
@@ -32,8 +32,7 @@ def replace_resolved(connection: Connection, year: int, frames: Mapping[str, pd.
 
 
 def replace_gridded(connection: Connection, year: int, rows: pd.DataFrame) -> None:
-    connection.execute(delete(tables.gridded_emissions).where(tables.gridded_emissions.c.year == year))
-    insert_frame(connection, tables.gridded_emissions, rows, year=year)
+    replace_rows(connection, tables.gridded_emissions, rows, year=year)
 
 
 def read_emissions(connection: Connection, **wanted: int | str | None) -> pd.DataFrame:
@@ -92,16 +91,12 @@ def read_findings(
         name,
         table.c.row_id.nulls_first(),
     )
-    if year is not None:
-        query = query.where(table.c.year == year)
+    wanted = {"year": year, "rule": rule, "severity": severity}
+    query = query.filter_by(**{name: one for name, one in wanted.items() if one is not None})
     if not stations_too:
         query = query.where(table.c.stage.is_distinct_from(MONITORING))
     if not notes_too:
         query = query.where(table.c.severity != "info")
-    if rule is not None:
-        query = query.where(table.c.rule == rule)
-    if severity is not None:
-        query = query.where(table.c.severity == severity)
     return read_frame(connection, query)
 
 
@@ -113,8 +108,6 @@ def count_findings(connection: Connection) -> dict[str, int]:
 
 def read_intake(connection: Connection, year: int | None = None) -> pd.DataFrame:
     """Return the rows of v_intake, of one year or all."""
-    query = (
-        select(tables.intake) if year is None else select(tables.intake).where(tables.intake.c.year == year)
-    )
+    query = select(tables.intake) if year is None else select(tables.intake).filter_by(year=year)
     rows = read_frame(connection, query).rename(columns={"row_count": "rows"})
     return rows.sort_values(["year", "file", "sheet", "form", "pollutant", "fate"], ignore_index=True)

@@ -111,18 +111,11 @@ def current_loads(connection: Connection, *, stations_too: bool = False) -> dict
 
 def set_reading_problem(connection: Connection, load_id: int, variant: str, reason: str) -> None:
     """Note, in each of a load's years, why it could not be read again."""
-    own = cell_problems.c.load_id == load_id, cell_problems.c.rule == NOT_READ_AGAIN
-    connection.execute(delete(cell_problems).where(*own))
+    own = {"load_id": load_id, "rule": NOT_READ_AGAIN}
+    connection.execute(delete(cell_problems).filter_by(**own))
     details = json.dumps({"reason": reason, "reason_zh": translate(reason, "zh")}, ensure_ascii=False)
-    for year in connection.scalars(select(load_years.c.year).where(load_years.c.load_id == load_id)).all():
-        values = {
-            "load_id": load_id,
-            "year": year,
-            "rule": NOT_READ_AGAIN,
-            "variant": variant,
-            "details": details,
-        }
-        connection.execute(insert(cell_problems).values(values))
+    for year in connection.scalars(select(load_years.c.year).filter_by(load_id=load_id)).all():
+        connection.execute(insert(cell_problems).values(**own, year=year, variant=variant, details=details))
 
 
 def undo_load(connection: Connection, load_id: int) -> None:

@@ -9,7 +9,7 @@ import pandas as pd
 from sqlalchemy import Connection, Double, Text, column, delete, func, insert, select, table, update
 
 from inventory.db import tables
-from inventory.db.bulk import insert_frame, read_frame
+from inventory.db.bulk import insert_frame, read_frame, replace_rows
 from inventory.db.state import next_id
 from inventory.db.tables import (
     model_limits,
@@ -104,8 +104,7 @@ def set_no2_fraction(connection: Connection, no2_fraction: float) -> None:
 
 
 def replace_receptors(connection: Connection, result_id: int, receptors: pd.DataFrame) -> None:
-    connection.execute(delete(model_receptors).where(model_receptors.c.result_id == result_id))
-    insert_frame(connection, model_receptors, receptors, result_id=result_id)
+    replace_rows(connection, model_receptors, receptors, result_id=result_id)
 
 
 def delete_sectors(connection: Connection, result_id: int, sectors: Collection[str]) -> int:
@@ -121,9 +120,8 @@ def delete_sectors(connection: Connection, result_id: int, sectors: Collection[s
 
 def delete_result(connection: Connection, result_id: int) -> int:
     count = delete_sectors(connection, result_id, SECTORS)
-    replace_statistics(connection, result_id, None, [])
-    replace_limits(connection, result_id, [])
-    connection.execute(delete(model_receptors).where(model_receptors.c.result_id == result_id))
+    for part in (model_statistics, model_limits, model_receptors):
+        connection.execute(delete(part).filter_by(result_id=result_id))
     connection.execute(delete(model_results).where(model_results.c.id == result_id))
     return count
 
@@ -139,11 +137,7 @@ def read_sectors(connection: Connection, result_id: int) -> pd.DataFrame:
 
 
 def read_runs(connection: Connection, result_id: int) -> pd.DataFrame:
-    query = (
-        select(model_runs, model_sectors.c.sector)
-        .join(model_sectors)
-        .where(model_sectors.c.result_id == result_id)
-    )
+    query = select(model_runs, model_sectors.c.sector).join(model_sectors).filter_by(result_id=result_id)
     return read_frame(connection, query)
 
 
@@ -220,9 +214,7 @@ def read_series(connection: Connection, run_ids: Collection[int]) -> Iterator[pd
 
 
 def replace_observations(connection: Connection, year: int, species: str, rows: pd.DataFrame) -> None:
-    stored = tables.compared_observations
-    connection.execute(delete(stored).where(stored.c.year == year, stored.c.species == species))
-    insert_frame(connection, stored, rows, year=year, species=species)
+    replace_rows(connection, tables.compared_observations, rows, year=year, species=species)
 
 
 def read_observations(connection: Connection, year: int, species: str) -> pd.DataFrame:

@@ -151,10 +151,9 @@ class StoredRows:
     problems: pd.DataFrame
     total_rows: pd.DataFrame
     modified_at: Mapping[int, str | None]  # by load_id
-    details: Mapping[Any, int] = field(default_factory=dict)  # the 基101 row that fills another's blanks
-    lenders: Mapping[tuple[int, str], int] = field(
-        default_factory=dict
-    )  # the 基101 row that gave a row's field
+    # The 基101 row that fills another's blanks, and the one that gave a row's field.
+    details: Mapping[Any, int] = field(default_factory=dict)
+    lenders: Mapping[tuple[int, str], int] = field(default_factory=dict)
 
 
 def read_rows(
@@ -167,9 +166,7 @@ def read_rows(
     """`only` limits the fields read of the tables that it names. What is taken from `written` is removed from it."""
     years = tables.load_years
     counted = select(years.c.load_id).where(years.c.year == year, years.c.is_current, years.c.is_inventory)
-    loads = connection.execute(
-        select(tables.loads.c.id, tables.loads.c.file, tables.loads.c.modified_at)
-    ).all()
+    loads = connection.execute(select(*tables.loads.c["id", "file", "modified_at"])).all()
     files = {one.id: one.file for one in loads}
     layouts: dict[int, Layout] = {}
     frames = {}

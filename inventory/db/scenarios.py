@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from itertools import zip_longest
 
 import pandas as pd
-from sqlalchemy import Connection, delete
+from sqlalchemy import Connection
 
-from inventory.db.bulk import insert_frame
+from inventory.db.bulk import replace_rows
 from inventory.db.state import set_scenario_key
 from inventory.db.tables import scenario_emissions, scenario_savings
 
@@ -16,7 +16,5 @@ def replace_scenario(
 ) -> None:
     """`frames` are its emissions and its savings. Without them and without a key, the scenario is removed."""
     for table, rows in zip_longest((scenario_emissions, scenario_savings), frames):
-        connection.execute(delete(table).where(table.c.year == year, table.c.scenario == name))
-        if rows is not None:
-            insert_frame(connection, table, rows, year=year, scenario=name)
+        replace_rows(connection, table, rows, year=year, scenario=name)
     set_scenario_key(connection, year, name, key)

@@ -162,12 +162,8 @@ def drop_retired_findings(connection: Connection) -> None:
     """The findings of a load go with it, and their year must be checked again."""
     table, keys = tables.findings, checked_keys(connection)
     for year in keys:
-        retired = (
-            table.c.stage == STAGE,
-            table.c.year == year,
-            table.c.load_id.not_in(_counted(year, year + 1)),
-        )
-        if connection.execute(delete(table).where(*retired)).rowcount:
+        is_retired = table.c.load_id.not_in(_counted(year, year + 1))
+        if connection.execute(delete(table).filter_by(stage=STAGE, year=year).where(is_retired)).rowcount:
             keys[year] = "retired"
             set_property(connection, _CHECKED, json.dumps(keys))
 

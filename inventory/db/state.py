@@ -20,9 +20,7 @@ def get_property(connection: Connection, name: str) -> str | None:
 
 
 def set_property(connection: Connection, name: str, value: str) -> None:
-    if not connection.execute(
-        update(properties).where(properties.c.name == name).values(value=value)
-    ).rowcount:
+    if not connection.execute(update(properties).filter_by(name=name).values(value=value)).rowcount:
         connection.execute(insert(properties).values(name=name, value=value))
 
 

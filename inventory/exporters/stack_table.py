@@ -7,14 +7,13 @@ import pandas as pd
 from inventory.exporters.atomic import replacing_file
 from inventory.exporters.tables import write_xlsx
 from inventory.geo.datum import from_wgs84
-from inventory.periods import HOURS, MONTHS
+from inventory.periods import HOURS, MONTH_NAMES, MONTHS
 from inventory.pollutants import POLLUTANTS
 from inventory.settings.base import Datum
 from inventory.sources.model import DEFAULT, Inventory
 from inventory.sources.stacks.physics import ZERO_CELSIUS_K
 
 _ALWAYS_LISTED = ("SO2", "NOX", "PM")
-_MONTH_NAMES = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _PARAMETERS = {
     "height": "烟囱高度",
     "diameter": "烟囱出口内径",
@@ -68,7 +67,7 @@ def write_stack_table(inventory: Inventory, skipped: set[str], datum: Datum, out
         shares.reindex(facilities["source_id"]).set_axis(facilities.index)
         for shares in (inventory.month_shares, inventory.hour_shares)
     )
-    columns |= {f"{name}_Ptn": months[month] for name, month in zip(_MONTH_NAMES, MONTHS, strict=True)}
+    columns |= {f"{name}_Ptn": months[month] for name, month in zip(MONTH_NAMES, MONTHS, strict=True)}
     columns["年正常生产时间"] = described["operating_h"].fillna(owners["operating_h"])
     if hours.notna().any(axis=None):
         columns |= {f"H{hour}_Ptn": hours[hour] for hour in HOURS}

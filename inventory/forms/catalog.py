@@ -12,6 +12,7 @@ from inventory.forms.mapping import ColumnMap, check_mapping, fits_pattern, merg
 from inventory.forms.model import ENTERPRISE_IDENTIFIERS, Extension, Field, Form
 from inventory.forms.units import conversion
 from inventory.language import _, join
+from inventory.periods import MONTH_NAMES
 from inventory.pollutants import POLLUTANTS
 from inventory.resources import SCHEMAS
 from inventory.sectors import DISTRICT_SECTORS
@@ -257,13 +258,10 @@ def _expand_fields(declared: Declaration) -> Declaration:
 
 def _fill(field: Declaration, item: int) -> Declaration:
     def fill(text: str) -> str:
-        return text.replace("{}", str(item)).replace("{mon}", _MONTH_NAMES[(item - 1) % 12])
+        return text.replace("{}", str(item)).replace("{mon}", MONTH_NAMES[(item - 1) % 12])
 
     labels = {key: fill(field.get(key, "")) for key in ("zh", "en")}
     return field | labels | {"aliases": [fill(alias) for alias in field.get("aliases", [])], "each": []}
-
-
-_MONTH_NAMES = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
 
 def angle_part(name: str, part: str) -> str:

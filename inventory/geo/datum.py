@@ -19,24 +19,27 @@ KRASOVSKY_ECCENTRICITY_SQUARED = 0.00669342162296594323
 INVERSION_ROUNDS = 5
 
 
-def to_wgs84(longitude_deg: ArrayLike, latitude_deg: ArrayLike, datum: str) -> Pair:
+def to_wgs84(longitude_deg: ArrayLike, latitude_deg: ArrayLike, datum: ArrayLike) -> Pair:
     """True positions of points given in `datum`. NaN and points far from China come back unchanged."""
     return _apply(longitude_deg, latitude_deg, datum, inverse=True)
 
 
-def from_wgs84(longitude_deg: ArrayLike, latitude_deg: ArrayLike, datum: str) -> Pair:
+def from_wgs84(longitude_deg: ArrayLike, latitude_deg: ArrayLike, datum: ArrayLike) -> Pair:
     """Where a map in `datum` shows these points. NaN and points far from China come back unchanged."""
     return _apply(longitude_deg, latitude_deg, datum, inverse=False)
 
 
-def _apply(longitude_deg: ArrayLike, latitude_deg: ArrayLike, datum: str, *, inverse: bool) -> Pair:
-    if datum not in _SHIFTS:
-        raise UsageError(_("Unknown datum {datum}. {hint}", datum=datum, hint=did_you_mean(datum, _SHIFTS)))
+def _apply(longitude_deg: ArrayLike, latitude_deg: ArrayLike, datum: ArrayLike, *, inverse: bool) -> Pair:
+    """`datum` is one for all the points, or one for each."""
     lon, lat = np.array(longitude_deg, dtype=float), np.array(latitude_deg, dtype=float)
-    if shift := _SHIFTS[datum]:
-        shifted = (lon >= 72.004) & (lon <= 137.8347) & (lat >= 0.8293) & (lat <= 55.8271)
-        given = lon[shifted], lat[shifted]
-        lon[shifted], lat[shifted] = _invert(shift, *given) if inverse else shift(*given)
+    datums = np.asarray(datum, object)
+    for name in set(datums.flat):
+        if name not in _SHIFTS:
+            raise UsageError(_("Unknown datum {datum}. {hint}", datum=name, hint=did_you_mean(name, _SHIFTS)))
+        if shift := _SHIFTS[name]:
+            own = (datums == name) & (lon >= 72.004) & (lon <= 137.8347) & (lat >= 0.8293) & (lat <= 55.8271)
+            given = lon[own], lat[own]
+            lon[own], lat[own] = _invert(shift, *given) if inverse else shift(*given)
     return lon, lat
 
 

@@ -1,7 +1,7 @@
 """From a year's stored rows to the rows that count, each with its subject and a WGS-84 position."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from fnmatch import fnmatchcase
 from functools import reduce
 
@@ -26,7 +26,13 @@ from inventory.arrays import (
     to_column,
 )
 from inventory.db.form_rows import FormRows
-from inventory.findings.model import combine_findings, find_where, make_findings, no_findings
+from inventory.findings.model import (
+    collect_findings,
+    combine_findings,
+    find_where,
+    make_findings,
+    no_findings,
+)
 from inventory.forms.catalog import Catalog
 from inventory.forms.labels import label_key
 from inventory.forms.model import ENTERPRISE_CODES, Form
@@ -86,14 +92,8 @@ def select_current_rows(
         findings.append(settled)
         tables[name] = rows
     reported = Reported(year, catalog, tables, layouts, verdicts)
-    return reported, combine_findings(
-        [
-            *findings,
-            _find_orphans(reported),
-            _find_lists_beside_returns(reported, layouts),
-            _find_repeated_sources(reported),
-        ]
-    )
+    checks = _find_orphans, _find_lists_beside_returns, _find_repeated_sources
+    return reported, combine_findings([*findings, *(check(reported) for check in checks)])
 
 
 def _settle(
@@ -140,9 +140,10 @@ def _settle_each_pollutant(
     return rows[rows.index.isin(counting)], combined[~is_repeat]
 
 
-def _find_orphans(reported: Reported) -> pd.DataFrame:
+@collect_findings
+def _find_orphans(reported: Reported) -> Iterator[pd.DataFrame]:
     """Enterprises that have no 基101. A list of sources that mostly have none gets one finding as a whole."""
-    based, findings = read_texts(reported.tables[BASE_TABLE]["subject_id"]), []
+    based = read_texts(reported.tables[BASE_TABLE]["subject_id"])
     for name, rows in reported.tables.items():
         form = reported.catalog.form_of_table[name]
         if name == BASE_TABLE or form.subject != "enterprise" or (form.units and name == form.name):
@@ -152,20 +153,19 @@ def _find_orphans(reported: Reported) -> pd.DataFrame:
         is_orphan = is_plant & ~is_in(subject_id, based)
         count, plants = (by_sheet.spread(by_sheet.sum(one)).astype(int) for one in (is_orphan, is_plant))
         is_list = form.repeats & (count > plants / 2) & ((count > 1) | (not len(based)))
-        findings.append(find_where(is_orphan & ~is_list, "id.no_base_form", rows, name, "enterprise_name"))
+        yield find_where(is_orphan & ~is_list, "id.no_base_form", rows, name, "enterprise_name")
         if (is_listed := is_orphan & is_list).any():
             values = {
                 "variant": "list_beside" if len(based) else "list",
                 "count": pd.Series(count, rows.index),
             }
-            findings.append(find_on_sheets("id.no_base_form", reported, name, rows[is_listed], **values))
-    return combine_findings(findings)
+            yield find_on_sheets("id.no_base_form", reported, name, rows[is_listed], **values)
 
 
-def _find_lists_beside_returns(reported: Reported, layouts: Mapping[int, Layout]) -> pd.DataFrame:
+def _find_lists_beside_returns(reported: Reported) -> pd.DataFrame:
     """A list of plants with no column for codes may hold the returns' plants again, under other names."""
     rows = reported.tables[BASE_TABLE]
-    coded = [one for one, layout in layouts.items() if not layout.keys().isdisjoint(ENTERPRISE_CODES)]
+    coded = [one for one, layout in reported.layouts.items() if layout.keys() & ENTERPRISE_CODES]
     is_listed = ~np.isin(rows["layout_id"], coded)
     if is_listed.all() or not is_listed.any():
         return no_findings()
@@ -174,34 +174,28 @@ def _find_lists_beside_returns(reported: Reported, layouts: Mapping[int, Layout]
     return find_on_sheets("id.no_base_form", reported, BASE_TABLE, rows, variant="list_beside", count=count)
 
 
-def _find_repeated_sources(reported: Reported) -> pd.DataFrame:
+@collect_findings
+def _find_repeated_sources(reported: Reported) -> Iterator[pd.DataFrame]:
     """Rows of a list that give the same source's tonnes again. They may be twins, so they count, but not in silence."""
     rows = reported.tables["survey"]
     if rows["subject_id"].is_unique:
-        return no_findings()
+        return
     rows = reduce_labels(rows)
     place = rows[["longitude_deg", "latitude_deg"]].where(rows[LABELS].isna().all(axis=1), axis=0)
     marks = pd.concat([rows[["subject_id", *LABELS, "load_id", "operation_mode"]], place], axis=1)
     source = marks.groupby(list(marks), dropna=False).ngroup()
     if not source.duplicated().any():
-        return combine_findings([])
+        return
     first_sheet = pd.Series(index=rows.index, dtype="str")
     for one in POLLUTANTS.values():
         own = source[(rows[one.emitted] > 0) | (rows[one.rate] > 0)]
         first_sheet = first_sheet.fillna(
             rows["sheet"][own.index].groupby(own).transform("first")[own.duplicated()]
         )
-    findings = []
-    for variant, chosen in (
-        ("units", first_sheet == rows["sheet"]),
-        ("sheets", first_sheet != rows["sheet"]),
-    ):
-        repeats = rows[chosen & first_sheet.notna()]
+    for variant, is_same_sheet in (("units", True), ("sheets", False)):
+        repeats = rows[((first_sheet == rows["sheet"]) == is_same_sheet) & first_sheet.notna()]
         values = {"count": repeats.groupby(SHEET)["file"].transform("size"), "first_sheet": first_sheet}
-        findings.append(
-            find_on_sheets("id.duplicate", reported, "survey", repeats, variant=variant, **values)
-        )
-    return combine_findings(findings)
+        yield find_on_sheets("id.duplicate", reported, "survey", repeats, variant=variant, **values)
 
 
 def _with_subject(rows: pd.DataFrame, form: Form) -> pd.DataFrame:
@@ -249,10 +243,7 @@ def _with_wgs84(rows: pd.DataFrame, positions: PositionSettings) -> pd.DataFrame
     if "longitude_deg" not in rows:
         return rows
     datum = find_datums(rows, positions)
-    longitude, latitude = rows["longitude_deg"].to_numpy(copy=True), rows["latitude_deg"].to_numpy(copy=True)
-    for name in pd.unique(datum):
-        chosen = (datum == name) & (longitude != 0) & (latitude != 0)
-        longitude[chosen], latitude[chosen] = to_wgs84(longitude[chosen], latitude[chosen], name)
+    longitude, latitude = to_wgs84(rows["longitude_deg"], rows["latitude_deg"], datum)
     return rows.assign(datum=to_column(datum), wgs84_longitude_deg=longitude, wgs84_latitude_deg=latitude)
 
 

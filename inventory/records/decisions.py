@@ -32,14 +32,8 @@ def list_subjects(
     found = []
     giving_ids = pd.array(find_giving_rows(read_references(findings), stored), "Int64")
     for finding, row_id in zip(findings.to_dict("records"), giving_ids.tolist(), strict=True):
-        proposed = finding["proposed"]
-        proposed = (
-            json.loads(proposed)
-            if isinstance(proposed, str)
-            else proposed
-            if isinstance(proposed, dict)
-            else {}
-        )
+        proposed = json.loads(given) if isinstance(given := finding["proposed"], str) else given
+        proposed = proposed if isinstance(proposed, dict) else {}
         table, field = finding["table_name"], finding["field"]
         if finding["rule"] == SAME_PLANT:
             found.append(Subject(digest(SAME_PLANT, proposed)[:20], None, None, {}, {}, proposed["plants"]))

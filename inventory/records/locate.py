@@ -156,10 +156,8 @@ def locate_and_word(
     findings = word_findings(findings, reported.catalog, settings.checks.severity)
     if findings.empty:
         return findings
-    known, found = (
-        read_columns(findings, PLACE[1:], PLACE[:1]),
-        _find_places(read_references(findings), stored),
-    )
+    known = read_columns(findings, PLACE[1:], PLACE[:1])
+    found = _find_places(read_references(findings), stored)
     findings = findings.assign(**{name: to_column(first_given(known[name], found[name])) for name in PLACE})
     touched = spread_to_subjects(findings, reported)
     each_t = _at_stake_t(touched, emissions, reported.catalog, settings.species)

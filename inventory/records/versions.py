@@ -1,6 +1,7 @@
 """Where two rows say the same thing, decides which one counts and says so."""
 
 from collections.abc import Mapping
+from functools import partial
 
 import pandas as pd
 
@@ -51,12 +52,8 @@ def drop_duplicates(rows: pd.DataFrame, table: str, keys: pd.DataFrame) -> tuple
     said = involved.drop(columns=[*NOT_CONTENT, *ENTERPRISE_IDENTIFIERS, "source_name"], errors="ignore")
     is_copy = said.duplicated() | (said.isna() | said.eq(firsts[said.columns]).fillna(False)).all(axis=1)
     is_repeat, first_row = repeated[keys.index], firsts["row_number"].astype("str")
-    findings = [
-        make_findings(
-            "id.duplicate", involved[is_repeat & is_copy], table, variant="copy", first_row=first_row
-        ),
-        make_findings("id.duplicate", involved[is_repeat & ~is_copy], table, first_row=first_row),
-    ]
+    report = partial(make_findings, "id.duplicate", table=table, first_row=first_row)
+    findings = report(involved[is_repeat & is_copy], variant="copy"), report(involved[is_repeat & ~is_copy])
     return rows[~repeated], combine_findings(findings)
 
 

@@ -23,3 +23,8 @@ class CheckSettings(CoordCheckSettings):
     outlier_factor: float = Field(default=30.0, gt=1)
     outlier_peers: int = Field(default=10, ge=3)
     year_change_factor: float = Field(default=30.0, gt=1)
+
+    @property
+    def allowed_ratio(self) -> float:
+        """Of a part to its whole."""
+        return 1 + self.balance_tolerance_pct / 100

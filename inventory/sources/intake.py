@@ -34,6 +34,7 @@ from inventory.records.cells import CELL
 from inventory.records.current import BASE_TABLE
 from inventory.records.locate import find_giving_rows, read_origins
 from inventory.records.year import ReportedYear
+from inventory.sources.areas.totals import NOT_CLASSES
 from inventory.sources.model import DERIVED, EMISSIONS
 
 FATES = (
@@ -49,7 +50,6 @@ FATES = (
 )
 LEFT_OUT = "balance.left_out"
 _LINES = FrameSchema("intake", "file sheet table_name pollutant fate", "rows emission_t derived_t")
-_NOT_CLASSES = ("total", "subtotal", "fuel_reduction", "management_reduction")
 _UNREAD_CELL_RULES = ["unit.unreadable", "unit.wrong_dimension", "id.repeated_column"]
 _NOISE = 1e-9
 
@@ -86,17 +86,19 @@ def account_for_cells(year: ReportedYear, inventory: pd.DataFrame) -> tuple[pd.D
     return to_frame(intake), _find_lost_tonnes(rest, year)
 
 
+def _keep_line_columns(cells: Columns) -> Columns:
+    return {name: values for name, values in cells.items() if name in _LINES.types}
+
+
 def _list_lines(cells: Columns, is_chosen: Array, emission_t: Array, fate: Array | str) -> Columns:
-    lines = {name: values for name, values in cells.items() if name in _LINES.types}
-    return take_rows(lines | {"emission_t": emission_t, "fate": choose(is_chosen, fate)}, is_chosen)
+    return take_rows(
+        _keep_line_columns(cells) | {"emission_t": emission_t, "fate": choose(is_chosen, fate)}, is_chosen
+    )
 
 
 def _sum_lines(parts: list[Columns], year: ReportedYear) -> Columns:
     """Cells without a figure are summed apart, so that they can be counted."""
-    parts = [_LINES.read(pd.DataFrame()), *parts]
-    lines = stack_rows(
-        [{name: values for name, values in one.items() if name in _LINES.types} for one in parts]
-    )
+    lines = stack_rows([_LINES.read(pd.DataFrame()), *map(_keep_line_columns, parts)])
     lines["form"] = map_texts(
         lambda name: year.reported.catalog.form_of_table[name].name, lines["table_name"]
     )
@@ -144,7 +146,7 @@ def _trace_emissions(cells: Columns, emissions: Columns, year: ReportedYear) -> 
     # A district's vehicles with no total are the sum of their classes, and point to the first.
     for at in np.flatnonzero(mark_texts(lambda basis: basis.startswith("sum of classes"), others["basis"])):
         rows = year.reported.tables[others["table_name"][at]]
-        classes = rows.index[~rows["vehicle_class"].isin(_NOT_CLASSES)]
+        classes = rows.index[~rows["vehicle_class"].isin(NOT_CLASSES)]
         is_own = (pair == others["pair"][at]) & np.isin(cells["counting_id"], classes)
         own_t = current_t[is_own]
         used_t[is_own] = own_t * (np.nansum(used_t[is_own]) / own_t.sum() if own_t.sum() else 1)

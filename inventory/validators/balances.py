@@ -27,12 +27,9 @@ def _keep_usable(cells: _Cells) -> _Cells:
     return cells.where((cells >= 0) & (cells < np.inf))
 
 
-def _allowed_ratio(context: Context) -> float:
-    return 1 + context.settings.checks.balance_tolerance_pct / 100
-
-
 @collect_findings
 def check_emitted(context: Context) -> Iterator[pd.DataFrame]:
+    allowed = context.settings.checks.allowed_ratio
     for table, rows in context.reported.tables.items():
         fields = context.reported.catalog.tables[table]
         filled = read_filled(rows, [name for name in fields if name.endswith(("_emitted_t", "_generated_t"))])
@@ -40,7 +37,7 @@ def check_emitted(context: Context) -> Iterator[pd.DataFrame]:
             source = name.replace("_emitted_t", "_generated_t")
             if source == name or (generated := filled.get(source)) is None:
                 continue
-            is_above = (generated >= 0) & (emitted > generated * _allowed_ratio(context)) & (emitted < np.inf)
+            is_above = (generated >= 0) & (emitted > generated * allowed) & (emitted < np.inf)
             report = partial(find_where, is_above, "balance.emitted_above_generated", rows, table, name)
             variant = "" if feeds_model(name, fields) else "unused"
             yield report(variant=variant, emitted=emitted, generated=generated)
@@ -48,6 +45,7 @@ def check_emitted(context: Context) -> Iterator[pd.DataFrame]:
 
 @collect_findings
 def check_parts(context: Context) -> Iterator[pd.DataFrame]:
+    allowed = context.settings.checks.allowed_ratio
     for table, rows in context.reported.tables.items():
         fields = context.reported.catalog.tables[table]
         parts_of = defaultdict(list)
@@ -59,10 +57,10 @@ def check_parts(context: Context) -> Iterator[pd.DataFrame]:
             if whole_name not in filled or filled.keys().isdisjoint(names):
                 continue
             whole, parts = _keep_usable(rows[whole_name]), _keep_usable(rows[names])
-            parts = parts[parts.sum(axis=1) > whole * _allowed_ratio(context)]
+            parts = parts[parts.sum(axis=1) > whole * allowed]
             if parts.empty:
                 continue
-            is_lone = parts.gt(whole[parts.index] * _allowed_ratio(context), axis=0).sum(axis=1) == 1
+            is_lone = parts.gt(whole[parts.index] * allowed, axis=0).sum(axis=1) == 1
             yield make_findings(
                 "balance.part_above_whole",
                 rows.loc[parts.index, _NAMES],
@@ -77,6 +75,7 @@ def check_parts(context: Context) -> Iterator[pd.DataFrame]:
 
 
 def check_unit_coal(context: Context) -> pd.DataFrame:
+    allowed = context.settings.checks.allowed_ratio
     tables = context.reported.tables
     units = [tables[name][["subject_id", "coal_t"]] for name in _COAL_UNIT_TABLES if len(tables[name])]
     if not units:
@@ -86,18 +85,19 @@ def check_unit_coal(context: Context) -> pd.DataFrame:
         base["subject_id"].map(figure).astype(float) for figure in (by_plant.sum(), by_plant.count())
     )
     stated_t = _keep_usable(base[["coal_t", "fuel_coal_t"]]).max(axis=1)
-    chosen = base.loc[units_t > stated_t * _allowed_ratio(context) + count * _UNIT_COAL_ROUNDING_T, _NAMES]
+    chosen = base.loc[units_t > stated_t * allowed + count * _UNIT_COAL_ROUNDING_T, _NAMES]
     field = pd.Series(np.where(base["coal_t"].notna(), "coal_t", "fuel_coal_t"), base.index)
     return make_findings("balance.units_coal", chosen, BASE_TABLE, field, stated=stated_t, units=units_t)
 
 
 @collect_findings
 def check_monthly_fuel(context: Context) -> Iterator[pd.DataFrame]:
+    allowed = context.settings.checks.allowed_ratio
     for table in ("survey", FUELS_TABLE):
         rows = context.reported.tables[table]
         if rows["fuel_annual"].isna().all():
             continue
         total, annual = rows[MONTHLY_FUEL].sum(axis=1, min_count=1), _keep_usable(rows["fuel_annual"])
-        differs = (total > annual * _allowed_ratio(context)) | (total * _allowed_ratio(context) < annual)
+        differs = (total > annual * allowed) | (total * allowed < annual)
         chosen = rows[differs & ~(rows[MONTHLY_FUEL] < 0).any(axis=1)]
         yield make_findings("balance.monthly_fuel", chosen, table, "fuel_annual", annual=annual, total=total)

@@ -33,15 +33,10 @@ def check_ceilings(context: Context) -> Iterator[pd.DataFrame]:
             if figures[figures > 0].sum() <= pollutant.most_t * _RARE_SHARE:
                 continue
             tonnes, most_t = pd.Series(figures, rows.index), pd.Series(pollutant.most_t, rows.index)
-            form = reported.catalog.form_of_table[table]
-            owner = (
-                rows["district_code"].fillna(rows["subject_id"])
-                if form.subject == "district"
-                else rows["subject_id"]
-            )
-            if (
-                owner.duplicated().any()
-            ):  # a plant's stacks add up, and a form's own lines may include their total
+            form, owner = reported.catalog.form_of_table[table], rows["subject_id"]
+            owner = rows["district_code"].fillna(owner) if form.subject == "district" else owner
+            # A plant's stacks add up, and a form's own lines may include their total.
+            if owner.duplicated().any():
                 by_owner = tonnes.groupby(owner)
                 tonnes = by_owner.transform("max" if form.key else "sum").where(
                     by_owner.rank("first", ascending=False) == 1
@@ -53,11 +48,8 @@ def check_ceilings(context: Context) -> Iterator[pd.DataFrame]:
                 rare_t = rare_t.mask(area.str.endswith("00"), most_t)
             if len(chosen := rows[(tonnes > rare_t) & (tonnes < np.inf)]):
                 variant = pd.Series(np.where(tonnes > most_t, "", "rare"), rows.index)
-                proposed = (
-                    {name: rows[name] / 1000}
-                    if (tonnes[chosen.index] / 1000 <= rare_t[chosen.index]).all()
-                    else {}
-                )
+                fits_as_kg = (tonnes[chosen.index] / 1000 <= rare_t[chosen.index]).all()
+                proposed = {name: rows[name] / 1000} if fits_as_kg else {}
                 values = {"tonnes": tonnes, "most": most_t.where(tonnes > most_t, rare_t)}
                 yield make_findings(
                     "unit.ceiling", chosen, table, name, variant=variant, proposed=proposed, **values

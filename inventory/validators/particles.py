@@ -21,7 +21,6 @@ def check_particle_sizes(context: Context) -> Iterator[pd.DataFrame]:
     rows, base = context.inventory.emissions, context.reported.tables[BASE_TABLE]
     rows = rows[rows["pollutant"].isin(PARTICLE_SIZES) & (rows["emission_t"] >= 0)]
     rows = rows[~mark_derived(rows)]
-    allowed_ratio = 1 + context.settings.checks.balance_tolerance_pct / 100
     for coarse, fine in reversed(list(combinations(PARTICLE_SIZES, 2))):
         parts, wholes = (rows[rows["pollutant"] == size] for size in (fine, coarse))
         if parts.empty:
@@ -34,7 +33,7 @@ def check_particle_sizes(context: Context) -> Iterator[pd.DataFrame]:
         sites = _compare(*(one.assign(key=name_sites(one)) for one in by_site))
         pairs = pd.concat([plants, sites], ignore_index=True)
         is_zero = (pairs["part_t"] == 0) & (pairs["whole_t"] > 0)
-        is_wrong = is_zero | (pairs["part_t"] > pairs["whole_t"] * allowed_ratio)
+        is_wrong = is_zero | (pairs["part_t"] > pairs["whole_t"] * context.settings.checks.allowed_ratio)
         # All roads share one table of factors, so the first speaks for them.
         is_repeat = (pairs["sector"] == ROAD_MAJOR) & pairs["sector"].where(is_wrong).duplicated()
         yield make_findings(

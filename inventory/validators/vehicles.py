@@ -9,11 +9,10 @@ import pandas as pd
 
 from inventory.arrays import read_filled
 from inventory.findings.model import collect_findings, make_findings
+from inventory.sources.areas.totals import NOT_CLASSES, REDUCTIONS, VEHICLE_TABLE
 from inventory.validators.combustion.slip_notes import propose_values, scale_values
 from inventory.validators.context import Context
 
-_TABLE = "summary402"
-_REDUCTIONS = ["fuel_reduction", "management_reduction"]
 _RANKS = {"total": 0, "subtotal": 1}  # the line that an export uses comes first
 _MOST_COUNTY_T = 500_000.0
 _LEAST_FLEET_KG = 0.02
@@ -22,13 +21,12 @@ _ROUNDING_T = 0.5
 
 @collect_findings
 def check_vehicles(context: Context) -> Iterator[pd.DataFrame]:
-    rows = context.reported.tables[_TABLE]
+    rows = context.reported.tables[VEHICLE_TABLE]
     if rows.empty:
         return
     rows = rows.assign(vehicle_class=rows["vehicle_class"].fillna("total"))
-    for name in read_filled(
-        rows, [name for name, field in context.reported.catalog.tables[_TABLE].items() if field.emits]
-    ):
+    fields = context.reported.catalog.tables[VEHICLE_TABLE]
+    for name in read_filled(rows, [name for name, field in fields.items() if field.emits]):
         slips = _find_unit_slips(context, rows, name)
         yield slips
         yield _find_wrong_sums(context, rows[~rows["subject_id"].isin(slips["subject_id"])], name)
@@ -37,7 +35,7 @@ def check_vehicles(context: Context) -> Iterator[pd.DataFrame]:
 def _sum_by_district(rows: pd.DataFrame, name: str, lines: list[str] | None) -> "pd.Series[float]":
     """Give each row its district's sum over `lines`, or over its vehicle classes."""
     line = rows["vehicle_class"]
-    chosen = line.isin(lines) if lines else ~line.isin([*_RANKS, *_REDUCTIONS])
+    chosen = line.isin(lines) if lines else ~line.isin(NOT_CLASSES)
     return rows[name].where(chosen).groupby(rows["subject_id"]).transform("sum", min_count=1)
 
 
@@ -60,7 +58,7 @@ def _find_unit_slips(context: Context, rows: pd.DataFrame, name: str) -> pd.Data
     mended_t = [scale_values(tonnes[at], 1e-4 if is_high[at] else 1e4) for at in off.index]
     variant = pd.Series(np.select([~is_high, each_kg.isna()], ["low", "size"], ""), rows.index)
     values: dict[str, Any] = {"value": tonnes, "each": each_kg, "count": count, "mended": mended_t}
-    findings = make_findings("unit.vehicle_tonnes", off, _TABLE, name, variant=variant, **values)
+    findings = make_findings("unit.vehicle_tonnes", off, VEHICLE_TABLE, name, variant=variant, **values)
     # Mending one class of many would leave the district's sum wrong.
     settles = (is_alone[off.index] | off["rank"].notna()).tolist()
     proposals = [{name: t} if ok else {} for t, ok in zip(mended_t, settles, strict=True)]
@@ -71,7 +69,7 @@ def _find_unit_slips(context: Context, rows: pd.DataFrame, name: str) -> pd.Data
 def _find_wrong_sums(context: Context, rows: pd.DataFrame, name: str) -> Iterator[pd.DataFrame]:
     rows = rows[~(rows[name] < 0).groupby(rows["subject_id"]).transform("any")]
     classes_t, subtotal_t = _sum_by_district(rows, name, None), _sum_by_district(rows, name, ["subtotal"])
-    reductions_t = _sum_by_district(rows, name, _REDUCTIONS).fillna(0)
+    reductions_t = _sum_by_district(rows, name, REDUCTIONS).fillna(0)
     rounding_t = _ROUNDING_T * rows.groupby("subject_id")[name].transform("count")
 
     def differs(expected_t: "pd.Series[float]") -> "pd.Series[bool]":
@@ -83,6 +81,6 @@ def _find_wrong_sums(context: Context, rows: pd.DataFrame, name: str) -> Iterato
     net_t = subtotal_t.fillna(classes_t) - reductions_t
     gross_t = classes_t.fillna(subtotal_t)
     wrong_total = (rows["vehicle_class"] == "total") & differs(net_t) & differs(gross_t - reductions_t)
-    report = partial(make_findings, "balance.vehicle_sum", table=_TABLE, field=name, value=rows[name])
+    report = partial(make_findings, "balance.vehicle_sum", table=VEHICLE_TABLE, field=name, value=rows[name])
     yield report(rows[wrong_subtotal], expected=classes_t)
     yield report(rows[wrong_total], variant="total", expected=net_t)

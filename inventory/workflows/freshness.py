@@ -29,11 +29,11 @@ def input_keys(workspace: Workspace, connection: Connection) -> dict[int, str]:
     keys = {year: digest(workspace.settings_key, files, decisions.get(year)) for year, files in loads}
     return keys | {
         year: digest(keys[year], [keys[other] for other in lenders.values()])
-        for year, lenders in find_lending_years(workspace, connection).items()
+        for year, lenders in find_lending_years(connection).items()
     }
 
 
-def find_lending_years(workspace: Workspace, connection: Connection) -> dict[int, dict[str, int]]:
+def find_lending_years(connection: Connection) -> dict[int, dict[str, int]]:
     """Per year with links: each lasting table that it lacks, and the latest earlier year (or next) to have it."""
     lenders: dict[int, dict[str, int]] = {year: {} for year in years_with_rows(connection, LINKS)}
     for name in LASTING if lenders else ():
@@ -88,7 +88,7 @@ def list_export_inputs(workspace: Workspace) -> list[str]:
     ]
     plans = {one.scenario for one in workspace.settings.nightly.exports}
     names += [
-        f"scenarios/{path.name}" for path in (workspace.folder / "scenarios").glob("*") if path.stem in plans
+        f"{SCENARIOS}/{path.name}" for path in (workspace.folder / SCENARIOS).glob("*") if path.stem in plans
     ]
     return [name for name in names if name]
 

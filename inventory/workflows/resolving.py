@@ -134,7 +134,7 @@ def _add_roads(
 
 def _read_lenders(workspace: Workspace, connection: Connection, year: int) -> dict[str, ReportedYear]:
     """The year that lends each road table which this one lacks."""
-    lenders = find_lending_years(workspace, connection).get(year, {})
+    lenders = find_lending_years(connection).get(year, {})
     years = {other: read_year(workspace, connection, other) for other in set(lenders.values())}
     return {name: years[other] for name, other in lenders.items()}
 

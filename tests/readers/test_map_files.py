@@ -2,9 +2,9 @@ import numpy as np
 import pyogrio
 import pytest
 import shapely
-from pyproj import Transformer
 
 from inventory.errors import DataError, UsageError
+from inventory.geo.grid import make_transformer
 from inventory.readers.geodata import read_districts
 from inventory.settings.space import DistrictSettings
 from tests.support.resave import zipped
@@ -13,7 +13,7 @@ BOUNDS = (112.0, 30.0, 112.2, 30.2)
 
 
 def write(path, crs="EPSG:4326", **options):
-    project = Transformer.from_crs("EPSG:4326", crs, always_xy=True).transform
+    project = make_transformer("EPSG:4326", crs).transform
     shape = shapely.transform(shapely.box(*BOUNDS), project, interleaved=False)
     columns = [np.array([990101.0]), np.array(["喆区"], object)]
     pyogrio.raw.write(

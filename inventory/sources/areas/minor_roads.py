@@ -5,8 +5,7 @@ from functools import partial
 import pandas as pd
 
 from inventory.findings.model import make_findings
-
-_TABLE = "summary402"
+from inventory.sources.areas.totals import VEHICLE_TABLE
 
 
 def subtract_major_roads(emissions: pd.DataFrame, major: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -14,7 +13,7 @@ def subtract_major_roads(emissions: pd.DataFrame, major: pd.DataFrame) -> tuple[
 
     Where a district's total is that of its townships or zones, each gives up its share.
     """
-    totals = emissions[(emissions["table_name"] == _TABLE) & emissions["district_code"].notna()]
+    totals = emissions[(emissions["table_name"] == VEHICLE_TABLE) & emissions["district_code"].notna()]
     key, code = totals["pollutant"] + totals["district_code"], major["district_code"]
     owner = pd.Series(index=major.index, dtype="str")
     for level in (code, code.str[:4] + "00", code.str[:2] + "0000"):
@@ -23,7 +22,7 @@ def subtract_major_roads(emissions: pd.DataFrame, major: pd.DataFrame) -> tuple[
     totals, key = totals.loc[major_t.index], key[major_t.index]
     total_t = totals["emission_t"].groupby(key).transform("sum")
     short = totals[(total_t < major_t) & ~key.duplicated()]
-    report = partial(make_findings, "balance.road_remainder", short, _TABLE, totals["field"])
+    report = partial(make_findings, "balance.road_remainder", short, VEHICLE_TABLE, totals["field"])
     findings = report(pollutant=totals["pollutant"], total=total_t, major=major_t)
     left_t = totals["emission_t"] - major_t * (totals["emission_t"] / total_t.where(total_t != 0)).fillna(1)
     emissions = emissions.copy()

@@ -9,7 +9,9 @@ from inventory.findings.model import combine_findings, make_findings
 from inventory.forms.model import Form
 from inventory.records.reported import Reported
 
-_REDUCTIONS = ["fuel_reduction", "management_reduction"]
+VEHICLE_TABLE = "summary402"
+REDUCTIONS = ["fuel_reduction", "management_reduction"]
+NOT_CLASSES = ["total", "subtotal", *REDUCTIONS]  # its lines that are no class of vehicles
 _ROUNDING = 0.005
 
 
@@ -42,10 +44,10 @@ def _list_district_totals(rows: pd.DataFrame, name: str, form: Form) -> pd.DataF
     if "vehicle_class" not in filled:
         return totals
     line = filled["vehicle_class"]
-    reductions_t = totals[line.isin(_REDUCTIONS)].groupby("subject_id")["emission_t"].sum()
+    reductions_t = totals[line.isin(REDUCTIONS)].groupby("subject_id")["emission_t"].sum()
     subtotals = totals[line == "subtotal"].assign(basis="subtotal less reductions")
     subtotals["emission_t"] -= subtotals["subject_id"].map(reductions_t).fillna(0)
-    classes = totals[~line.isin(["total", "subtotal", *_REDUCTIONS])].assign(basis="sum of classes")
+    classes = totals[~line.isin(NOT_CLASSES)].assign(basis="sum of classes")
     classes["emission_t"] = classes.groupby("subject_id")["emission_t"].transform("sum")
     best_first = pd.concat([totals[line == "total"], subtotals, classes])
     return best_first.drop_duplicates("subject_id", ignore_index=True)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -34,9 +35,8 @@ _TONNES = [
 
 @dataclass(frozen=True)
 class Monitored:
-    days: (
-        pd.DataFrame
-    )  # by source_id: the shares of hours 0-23, their `origin`, and the `row_id` of a first reading
+    # By source_id: the shares of hours 0-23, their `origin`, and the `row_id` of a first reading.
+    days: pd.DataFrame
     hourly_records: pd.DataFrame  # as in `Inventory`
     month_shares: pd.DataFrame
     tonnes: pd.DataFrame  # _TONNES and row_id; unless is_whole_year, those of the valid hours alone
@@ -79,26 +79,11 @@ def read_monitoring(
     in_other_year = firsts[
         ~rows["measured_at"].str.startswith(str(year)).groupby(rows["stack"]).any()[firsts.index]
     ]
+    report = partial(make_findings, table=CEMS_TABLE, field="measured_at")
     findings = [
-        make_findings(
-            "time.cems_reading",
-            in_other_year,
-            CEMS_TABLE,
-            "measured_at",
-            variant="other_year",
-            year=str(year),
-        ),
-        make_findings(
-            "missing.cems_hours",
-            lacking,
-            CEMS_TABLE,
-            "measured_at",
-            stack=lacking["number"],
-            days=FEWEST_DAYS,
-        ),
-        make_findings(
-            "unit.cems_flow", apart, CEMS_TABLE, "flow_nm3_h", stack=apart["number"], times=doubted
-        ),
+        report("time.cems_reading", in_other_year, variant="other_year", year=str(year)),
+        report("missing.cems_hours", lacking, stack=lacking["number"], days=FEWEST_DAYS),
+        report("unit.cems_flow", apart, field="flow_nm3_h", stack=apart["number"], times=doubted),
     ]
     others = {source_id: values for (source_id, name), values in records.items() if name == OTHER_POLLUTANTS}
     monitored = Monitored(

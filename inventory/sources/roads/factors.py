@@ -24,7 +24,7 @@ BANDS = {
     "correction_40_to_80": 40,
     "correction_above_80": 80,
 }
-_KIND = ["vehicle_class", "fuel", "standard", "pollutant"]
+KIND = ["vehicle_class", "fuel", "standard", "pollutant"]
 _OUTLIER_RATIO = 10
 
 
@@ -35,9 +35,9 @@ class Factors:
         self._speeds_km_h = speeds_km_h
         self._rows = factors[factors["pollutant"].isin(list(POLLUTANTS))].sort_values("speed_km_h")
         self.pollutants = sorted(set(self._rows["pollutant"]))
-        self._positions: dict[Any, Any] = dict(self._rows.groupby(_KIND).indices)
+        self._positions: dict[Any, Any] = dict(self._rows.groupby(KIND).indices)
         self._points = self._rows[["speed_km_h", "factor_g_km"]].to_numpy(float)
-        keys = corrections[_KIND[1:]].itertuples(index=False, name=None)
+        keys = corrections[KIND[1:]].itertuples(index=False, name=None)
         self._corrections = dict(zip(keys, corrections[list(BANDS)].to_numpy(float), strict=True))
         self._used: set[int] = set()
         self._notes: dict[tuple[str, str, str], set[str]] = {}

@@ -1,5 +1,7 @@
 """The road forms' rows as the tidy frames that the calculation takes."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 
@@ -9,7 +11,7 @@ from inventory.periods import HOURS
 from inventory.records.reported import Reported
 from inventory.settings.roads import RoadSettings
 from inventory.settings.sources import PositionSettings
-from inventory.sources.roads.factors import BANDS
+from inventory.sources.roads.factors import BANDS, KIND
 from inventory.sources.roads.fleet import list_fleet
 from inventory.sources.roads.links import district_pieces, major_links
 from inventory.sources.roads.model import (
@@ -27,7 +29,6 @@ _CLOCK = r"(\d{1,2})(?:[:：]00){0,2}[时点]?"
 _BOTH_WAYS = ["双向", "断面", "both", "two-way"]
 # Table 3.3-8.
 _PERIODS = {"morning": (7, 9), "midday": (13, 15), "evening": (17, 19), "night": (21, 23)}
-_FACTOR_KIND = ["vehicle_class", "fuel", "standard", "pollutant"]
 
 
 def road_inputs(
@@ -38,12 +39,8 @@ def road_inputs(
     links, of_links = major_links(tables[LINKS], set(counts["link_id"]), settings, positions)
     pieces = district_pieces(links, districts)
     speeds, of_speeds = _speeds(tables[SPEEDS])
-    factors, of_factors = _factor_rows(
-        tables[FACTORS], FACTORS, [*_FACTOR_KIND, "speed_km_h"], ["factor_g_km"]
-    )
-    corrections, of_corrections = _factor_rows(
-        tables[CORRECTIONS], CORRECTIONS, _FACTOR_KIND[1:], list(BANDS)
-    )
+    factors, of_factors = _factor_rows(tables[FACTORS], FACTORS, [*KIND, "speed_km_h"], ["factor_g_km"])
+    corrections, of_corrections = _factor_rows(tables[CORRECTIONS], CORRECTIONS, KIND[1:], list(BANDS))
     strays = counts[~counts["link_id"].isin(links["ids"].explode())].drop_duplicates("link_id")
     outside = pieces[pieces["district_code"].isna()]
     first_outside, km = links.loc[outside["link"][:1]], outside["length_km"].sum()
@@ -72,8 +69,7 @@ def _counts(rows: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
         & rows[list(wide)].isna().all(axis=1),
         "vehicles_per_h": (rows[["vehicles_per_h", *wide]] < 0).any(axis=1),
     }
-    findings = [_report_unusable(rows[is_faulty], COUNTS, field) for field, is_faulty in faults.items()]
-    rows = rows[~pd.DataFrame(faults).any(axis=1)]
+    rows, findings = _drop_unusable(rows, COUNTS, faults)
     by_column = [rows.assign(vehicle_class=name, vehicles_per_h=rows[field]) for field, name in wide.items()]
     long = (
         pd.concat([rows, *by_column]).dropna(subset=["vehicle_class", "vehicles_per_h"]).astype({"hour": int})
@@ -86,12 +82,20 @@ def _counts(rows: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     return counts, combine_findings(findings)
 
 
-def _report_unusable(rows: pd.DataFrame, table: str, field: str) -> pd.DataFrame:
-    """Make one finding for each sheet."""
-    count = rows.groupby(["file", "sheet"])["subject_id"].transform("size")
-    variant = "hour" if field == "count_hour" else ""
-    firsts = rows.drop_duplicates(["file", "sheet"])
-    return make_findings("missing.road_value", firsts, table, field, variant=variant, count=count)
+def _drop_unusable(
+    rows: pd.DataFrame, table: str, faults: Mapping[str, "pd.Series[bool]"]
+) -> tuple[pd.DataFrame, list[pd.DataFrame]]:
+    """Return the rows with no fault, and a finding for each sheet and faulty field."""
+    findings = []
+    for field, is_faulty in faults.items():
+        if is_faulty.any():
+            count = rows[is_faulty].groupby(["file", "sheet"])["subject_id"].transform("size")
+            variant = "hour" if field == "count_hour" else ""
+            firsts = rows[is_faulty].drop_duplicates(["file", "sheet"])
+            findings.append(
+                make_findings("missing.road_value", firsts, table, field, variant=variant, count=count)
+            )
+    return rows[~pd.DataFrame(faults).any(axis=1)], findings
 
 
 def _speeds(rows: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -101,8 +105,7 @@ def _speeds(rows: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
         "speed_km_h": ~(rows["speed_km_h"] > 0),
         "end_hour": rows["start_hour"].isna() != rows["end_hour"].isna(),
     }
-    findings = [_report_unusable(rows[is_faulty], SPEEDS, field) for field, is_faulty in faults.items()]
-    rows = rows[~pd.DataFrame(faults).any(axis=1)]
+    rows, findings = _drop_unusable(rows, SPEEDS, faults)
     usual = np.reshape([_PERIODS.get(period, (0, 24)) for period in rows["period"]], (-1, 2))
     given = rows[["start_hour", "end_hour"]].to_numpy()
     start_h, end_h = np.where(np.isnan(given), usual, given).T[:, :, None]
@@ -122,8 +125,8 @@ def _factor_rows(
     """Plain repeats pass without remark; of two that differ, the first counts."""
     needed = [name for name in ("vehicle_class", "pollutant") if name in key]
     faults = {name: rows[name].isna() for name in needed} | {name: ~(rows[name] >= 0) for name in values}
-    findings = [_report_unusable(rows[is_faulty], table, field) for field, is_faulty in faults.items()]
-    rows = rows[~pd.DataFrame(faults).any(axis=1)].drop_duplicates([*key, *values])
+    rows, findings = _drop_unusable(rows, table, faults)
+    rows = rows.drop_duplicates([*key, *values])
     findings.append(make_findings("id.road_factor", rows[rows.duplicated(key)], table, values[0]))
     rows = rows.drop_duplicates(key)
     standard = rows["standard"].str.removeprefix("china").astype(float).fillna(ANY_STANDARD).astype(int)

@@ -1,6 +1,8 @@
 """Rows of links to the major roads: each stretch once, divided among the districts."""
 
 from collections.abc import Collection
+from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -21,18 +23,8 @@ from inventory.sources.roads.tables import LINKS
 Shapes = NDArray[np.object_]
 LANE_WIDTH_M = 3.5
 _LANES_EACH_WAY = 2  # gives a width where a link has neither width nor lanes
-_ONE_WAY = {
-    "yes",
-    "true",
-    "1",
-    "-1",
-    "y",
-    "t",
-    "f",
-    "是",
-    "单向",
-    "单行",
-}  # F and T as in Geofabrik's extracts
+# F and T are as in Geofabrik's extracts.
+_ONE_WAY = {"yes", "true", "1", "-1", "y", "t", "f", "是", "单向", "单行"}
 _ENDS = ["start_longitude_deg", "start_latitude_deg", "end_longitude_deg", "end_latitude_deg"]
 _LONGEST_KM = 200
 _SLIVER_KM = 1e-6
@@ -112,11 +104,8 @@ def _lines(rows: pd.DataFrame, positions: PositionSettings) -> Shapes:
     shapes[~(on_globe & (shapely.get_dimensions(shapes) == 1))] = None
     datum = find_datums(rows, positions)
     for name in set(datum):
-
-        def shifted(points: NDArray[np.float64], name: str = name) -> NDArray[np.float64]:
-            return np.column_stack(to_wgs84(points[:, 0], points[:, 1], name))
-
-        shapes[datum == name] = shapely.transform(shapes[datum == name], shifted)
+        shift: Any = partial(to_wgs84, datum=name)
+        shapes[datum == name] = shapely.transform(shapes[datum == name], shift, interleaved=False)
     return shapes
 
 

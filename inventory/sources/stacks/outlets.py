@@ -24,6 +24,7 @@ from inventory.records.reported import Reported
 from inventory.sources.stacks.enterprises import keep_known_positions
 
 SURVEY_TABLE, BOILER_TABLE, PERMIT_TABLE = "survey", "boilers", "permit_stacks"
+STACK_TABLES = SURVEY_TABLE, PERMIT_TABLE, BOILER_TABLE
 _SIZES = ["height_m", "diameter_m", "velocity_m_s", "flow_nm3_h"]
 _PARAMETERS = [*_SIZES, "temperature_c", "base_elevation_m"]
 _SAME_SIZE = 0.01

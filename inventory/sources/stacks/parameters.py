@@ -52,10 +52,8 @@ def list_stacks(
     # The facilities come first, since an exported table that is loaded back describes the residual.
     rows = stack_rows([given, take_rows(residuals, is_in(residuals["source_id"], emitting_ids))])
     by_source = Groups.by(rows["source_id"], in_order=True)
-    stacks, by_stack = (
-        take_rows(rows, by_source.find_first()),
-        Groups(by_source.number[:count], by_source.count),
-    )
+    stacks = take_rows(rows, by_source.find_first())
+    by_stack = Groups(by_source.number[:count], by_source.count)
     owners = take_rows(enterprises, owner := stacks.pop("owner"))
     stacks |= {"source_name": owners["name"]} | {
         name: owners[name] for name in ("district_code", "industry_code")

@@ -19,19 +19,13 @@ def expansion(temperature_k: Figures, expand: bool) -> Figures:
 
 
 def exit_velocity_m_s(
-    flow_nm3_h: Figures,
-    diameter_m: Figures,
-    temperature_k: Figures,
-    expand: bool = True,
+    flow_nm3_h: Figures, diameter_m: Figures, temperature_k: Figures, expand: bool = True
 ) -> Figures:
     return flow_nm3_h / 3600 * expansion(temperature_k, expand) / outlet_area_m2(diameter_m)
 
 
 def normal_flow_nm3_h(
-    velocity_m_s: Figures,
-    diameter_m: Figures,
-    temperature_k: Figures,
-    expand: bool = True,
+    velocity_m_s: Figures, diameter_m: Figures, temperature_k: Figures, expand: bool = True
 ) -> Figures:
     return velocity_m_s * outlet_area_m2(diameter_m) * 3600 / expansion(temperature_k, expand)
 

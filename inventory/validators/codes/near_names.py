@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from inventory.arrays import is_given, mark_firsts, mark_texts, stack_rows, take_rows, to_frame
+from inventory.arrays import Array, is_given, mark_firsts, mark_texts, stack_rows, take_rows, to_frame
 from inventory.findings.model import no_findings
 from inventory.geo.places import rough_distance_km
 from inventory.records.current import BASE_TABLE
@@ -22,7 +22,6 @@ from inventory.records.likeness import (
 )
 from inventory.validators.context import Context
 
-Positions = np.ndarray[tuple[int], np.dtype[np.intp]]
 _NEIGHBOURS = 4  # in each order; so the work grows with the number of plants, and not with its square
 _SAME_GATE_KM = 0.1
 _PLACED = re.compile(r"\(-?[\d.]+, -?[\d.]+\)$| row \d+\)$")
@@ -73,7 +72,7 @@ def _list_plants(context: Context) -> pd.DataFrame:
     return to_frame(take_rows(plants, ~mark_texts(_PLACED.search, plants["source_name"])))
 
 
-def _list_candidates(plants: pd.DataFrame) -> np.ndarray[tuple[int, int], np.dtype[np.intp]]:
+def _list_candidates(plants: pd.DataFrame) -> Array:
     """Return the positions of the pairs that stand near each other when sorted by place, or by name either way."""
     east, north = (plants[axis].to_numpy(float) for axis in ("longitude_deg", "latitude_deg"))
     orders = [np.lexsort((east, np.floor(north * 200 + shift))) for shift in (0, 0.5)]
@@ -93,9 +92,7 @@ def _list_candidates(plants: pd.DataFrame) -> np.ndarray[tuple[int, int], np.dty
     )
 
 
-def _drop_plainly_different(
-    plants: pd.DataFrame, first: Positions, second: Positions
-) -> tuple[Positions, Positions]:
+def _drop_plainly_different(plants: pd.DataFrame, first: Array, second: Array) -> tuple[Array, Array]:
     """Two coded plants are alike only by their names, and then have the same marks. This reads each name once."""
     involved = np.unique([first, second])
     marks = np.zeros(len(plants), np.intp)
@@ -107,9 +104,7 @@ def _drop_plainly_different(
     return first[is_open], second[is_open]
 
 
-def _judge_pairs(
-    one: pd.DataFrame, other: pd.DataFrame, emissions: pd.DataFrame
-) -> np.ndarray[tuple[int], np.dtype[np.bool_]]:
+def _judge_pairs(one: pd.DataFrame, other: pd.DataFrame, emissions: pd.DataFrame) -> Array:
     from rapidfuzz import fuzz, process
 
     names = one["name"].tolist(), other["name"].tolist()
@@ -137,9 +132,7 @@ def _judge_pairs(
     return np.asarray(is_near | (is_possible & ~is_coded & is_close))
 
 
-def _have_same_tonnes(
-    one: "pd.Series[str]", other: "pd.Series[str]", emissions: pd.DataFrame
-) -> np.ndarray[tuple[int], np.dtype[np.bool_]]:
+def _have_same_tonnes(one: "pd.Series[str]", other: "pd.Series[str]", emissions: pd.DataFrame) -> Array:
     """Pair by pair, in every pollutant that both emit. A working sheet may give only one, and rounded."""
     if one.empty:
         return np.zeros(0, bool)

@@ -15,9 +15,9 @@ from inventory.forms.units import conversion, convert
 from inventory.loaders.model import Place
 from inventory.pollutants import POLLUTANTS
 from inventory.records.sheet_findings import SHEET, find_on_sheets
+from inventory.sources.stacks.outlets import STACK_TABLES
 from inventory.validators.context import Context
 
-_STACK_TABLES = ("survey", "permit_stacks", "boilers")
 # What a column may be meant in, when all its rows are off by one factor.
 _OTHER_UNITS = (
     *("kg", "t", "万吨", "g", "m3", "万立方米", "亿立方米"),
@@ -96,7 +96,7 @@ def _report_slip(
 def check_stack_columns(context: Context) -> tuple[pd.DataFrame, Context]:
     """Find the columns of stack parameters that are in feet, °F and the like. Return the context as mended too."""
     findings, slips = [], []
-    for table in _STACK_TABLES:
+    for table in STACK_TABLES:
         for rows, layout in _list_sheets(context, context.reported.tables[table]):
             columns = {
                 name: likely_units.Column(

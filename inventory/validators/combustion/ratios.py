@@ -257,7 +257,7 @@ def _list_gas_ratios(name: str, values: Values, gas_m3: Floats, fuel_t: Floats) 
 
 
 def _list_fuel_ratios(fuel: Fuel, values: Values, settings: CheckSettings) -> Iterator[Ratio]:
-    amount, most = values[fuel.amount], 1 + settings.balance_tolerance_pct / 100
+    amount, most = values[fuel.amount], settings.allowed_ratio
     if fuel.sulphur and (fuel.is_coal or fuel.described_by):
         sulphur_pct = np.where(values[f"{fuel.amount}:is_coal"], values[fuel.sulphur], np.nan)
         yield Ratio("coal_sulphur", fuel.sulphur, sulphur_pct, 0.08, 0.9, 12, 0.3)
@@ -271,7 +271,7 @@ def _list_fuel_ratios(fuel: Fuel, values: Values, settings: CheckSettings) -> It
 
 def _passed_ratio(name: str, values: Values, settings: CheckSettings, gas_m3: Floats) -> Ratio:
     emitted_t, generated_t = values[f"{name}_emitted_t"], values[f"{name}_generated_t"]
-    most = 1 + settings.balance_tolerance_pct / 100
+    most = settings.allowed_ratio
     facts: dict[str, Floats | str] = {
         "what": POLLUTANTS[name],
         "emitted": emitted_t,

@@ -54,7 +54,7 @@ def open_batches() -> tuple[Any, Any]:
 @keep_quiet()
 def run_expectation(values: pd.Series, constraint: Constraint) -> list[int]:
     """Return the positions in `values` that break the constraint."""
-    from great_expectations.data_context.data_context import set_context
+    from great_expectations.data_context.data_context.context_factory import set_context
 
     context, batches = open_batches()
     set_context(context)  # the library works in whichever was opened last

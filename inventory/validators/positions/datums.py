@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from inventory.findings.model import combine_findings, no_findings
-from inventory.geo.datum import to_wgs84
+from inventory.geo.datum import from_wgs84, to_wgs84
 from inventory.validators.context import Context
 from inventory.validators.positions.geography import distance_m, is_inside
 from inventory.validators.positions.notation import Outcome, explain_none
@@ -15,8 +15,6 @@ from inventory.validators.positions.rows import (
     LONGITUDE,
     WGS84,
     apart_m,
-    as_reported,
-    as_wgs84,
     make_position_findings,
     of_enterprise,
     outside_m,
@@ -43,7 +41,7 @@ def check_sheet_datums(rows: pd.DataFrame, context: Context) -> tuple[pd.DataFra
     sheets = sheets[~sheets.index.duplicated()]
     members = rows[rows["sheet_id"].isin(sheets.index)]
     datum = members["sheet_id"].map(sheets["likely"])
-    reread = members.assign(**dict(zip(WGS84, as_wgs84(datum, *points(members, AXES)), strict=True)))
+    reread = members.assign(**dict(zip(WGS84, to_wgs84(*points(members, AXES), datum), strict=True)))
     reread = reread.assign(outside_m=outside_m(reread), datum=datum)
     tolerance_m = context.settings.checks.district_tolerance_m
     hides_error = (members["outside_m"] > tolerance_m) & (reread["outside_m"] <= tolerance_m)
@@ -72,7 +70,7 @@ def check_plant_datums(rows: pd.DataFrame, context: Context) -> Outcome:
     pairs = pairs.join(rows.drop(columns=pairs.columns, errors="ignore"))
     # If a shifted datum was declared, the witness may as well be the one that is mislabelled.
     is_open = pairs["datum"].isin(DATUMS[1:])
-    meant = as_reported(pairs["datum"], *as_wgs84(pairs["likely"], *points(pairs, AXES)))
+    meant = from_wgs84(*to_wgs84(*points(pairs, AXES), pairs["likely"]), pairs["datum"])
     pairs = pairs.assign(meant_longitude=meant[0].round(7), meant_latitude=meant[1].round(7))
     values = {name: pairs[name] for name in ("gap_m", "likely", "datum", "meant_longitude", "meant_latitude")}
     proposed = {LONGITUDE: pairs["meant_longitude"], LATITUDE: pairs["meant_latitude"]}

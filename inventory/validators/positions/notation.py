@@ -8,6 +8,7 @@ import pandas as pd
 from inventory.arrays import Array, read_numbers
 from inventory.findings.model import combine_findings, no_findings
 from inventory.forms.catalog import angle_part
+from inventory.geo.datum import to_wgs84
 from inventory.geo.places import in_china
 from inventory.validators.context import Context
 from inventory.validators.positions.geography import Floats, is_inside
@@ -26,7 +27,6 @@ from inventory.validators.positions.rows import (
     LATITUDE,
     LONGITUDE,
     PARTS,
-    as_wgs84,
     make_position_findings,
     points,
 )
@@ -155,7 +155,7 @@ def check_dms_as_decimal(rows: pd.DataFrame, context: Context) -> Outcome:
     is_readable = rows[["meant_longitude", "meant_latitude"]].notna().all(axis="columns")
     all_readable = is_readable.groupby(rows["sheet_id"]).transform("all")
     rows = rows.assign(is_far=is_far, all_readable=all_readable)[is_readable & (is_far | all_readable)]
-    meant = as_wgs84(rows["datum"], *points(rows, ["meant_longitude", "meant_latitude"]))
+    meant = to_wgs84(*points(rows, ["meant_longitude", "meant_latitude"]), rows["datum"])
     rows = rows.assign(fits=is_inside(rows["area"].to_numpy(), *meant))
     in_sheet = rows["sheet_id"].isin(_find_sheets_in_dms(rows[rows["all_readable"]]))
     # A row that is far outside on both readings has another fault.

@@ -7,14 +7,14 @@ import pandas as pd
 import shapely
 from pyproj.exceptions import ProjError
 
-from inventory.geo.datum import Pair
+from inventory.geo.datum import Pair, from_wgs84
 from inventory.geo.grid import WGS84, make_transformer
 from inventory.geo.places import CHINA_LATITUDES_DEG, CHINA_LONGITUDES_DEG
 from inventory.validators.context import Context
 from inventory.validators.positions.geography import Floats, is_inside
 from inventory.validators.positions.notation import Outcome, explain_none
 from inventory.validators.positions.readings import make_reading_findings, narrow_readings, summarise_readings
-from inventory.validators.positions.rows import AXES, LATITUDE, LONGITUDE, as_reported, points
+from inventory.validators.positions.rows import AXES, LATITUDE, LONGITUDE, points
 
 _FEWEST_METRES = 1000
 _ZONE_PREFIX_M = 1_000_000
@@ -58,7 +58,7 @@ def _list_readings(rows: pd.DataFrame, context: Context) -> Iterator[pd.DataFram
             )
             fits = is_inside(areas[at], longitude, latitude)
             if fits.any():
-                x, y = as_reported(datums[at[fits]], longitude[fits], latitude[fits])
+                x, y = from_wgs84(longitude[fits], latitude[fits], datums[at[fits]])
                 reading = {"row": rows.index[at[fits]], LONGITUDE: x.round(7), LATITUDE: y.round(7)}
                 yield pd.DataFrame(reading | {"field": LONGITUDE, "note": f" ({name})"})
 

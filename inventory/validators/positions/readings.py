@@ -10,14 +10,13 @@ import shapely
 
 from inventory.findings.model import combine_findings
 from inventory.forms.catalog import angle_part
-from inventory.geo.datum import Pair
+from inventory.geo.datum import Pair, to_wgs84
 from inventory.validators.positions.geography import Floats, distance_m, is_inside
 from inventory.validators.positions.rows import (
     AXES,
     EARLIER,
     LATITUDE,
     LONGITUDE,
-    as_wgs84,
     make_position_findings,
     of_enterprise,
     points,
@@ -38,7 +37,7 @@ def keep_fitting(rows: pd.DataFrame, trials: Iterator[Trial]) -> pd.DataFrame:
     parts = []
     for (longitude, latitude), field in trials if len(rows) else ():
         at = np.flatnonzero((longitude > west) & (longitude < east) & (latitude > south) & (latitude < north))
-        at = at[is_inside(areas[at], *as_wgs84(datums[at], longitude[at], latitude[at]))]
+        at = at[is_inside(areas[at], *to_wgs84(longitude[at], latitude[at], datums[at]))]
         if len(at):
             fields = field if isinstance(field, str) else field[at]
             reading = {"row": rows.index[at], LONGITUDE: longitude[at], LATITUDE: latitude[at]}
@@ -55,7 +54,7 @@ def narrow_readings(readings: pd.DataFrame, wrong: pd.DataFrame, sound: pd.DataF
     is_confirmed = np.zeros(len(readings), dtype=bool)
     for longitude, latitude in (points(wrong, EARLIER), of_enterprise(wrong, sound)):
         known = ~np.isnan(longitude[at])
-        trial = as_wgs84(datums[known], meant[0][known], meant[1][known])
+        trial = to_wgs84(meant[0][known], meant[1][known], datums[known])
         is_confirmed[known] |= distance_m(*trial, longitude[at[known]], latitude[at[known]]) <= _CONFIRMING_M
     is_settled = np.isin(at, at[is_confirmed])
     return readings.assign(is_confirmed=is_confirmed)[is_confirmed | ~is_settled]

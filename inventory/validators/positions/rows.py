@@ -22,8 +22,9 @@ from inventory.arrays import (
 )
 from inventory.findings.model import make_findings
 from inventory.forms.catalog import angle_part
-from inventory.geo.datum import Pair, from_wgs84, to_wgs84
+from inventory.geo.datum import Pair
 from inventory.geo.places import in_china
+from inventory.records.current import BASE_TABLE
 from inventory.validators.context import Context
 from inventory.validators.positions.geography import Floats, distance_m, distance_outside_m, is_inside
 
@@ -32,7 +33,6 @@ AXES = [LONGITUDE, LATITUDE]
 WGS84 = ["wgs84_longitude_deg", "wgs84_latitude_deg"]
 EARLIER = ["earlier_longitude_deg", "earlier_latitude_deg"]
 PARTS = ("degrees", "minutes", "seconds")
-CENTRE_TABLE = "base101"
 
 
 def reported_positions(context: Context) -> pd.DataFrame:
@@ -44,9 +44,9 @@ def reported_positions(context: Context) -> pd.DataFrame:
     numbers = [*AXES, *WGS84, *(angle_part(axis, part) for axis in AXES for part in PARTS)]
     texts = ["subject_id", "source_name", "stack_number", "file", "sheet", "datum"]
     tables = context.reported.tables
-    placed = dict.fromkeys([CENTRE_TABLE, *(name for name, rows in tables.items() if LONGITUDE in rows)])
+    placed = dict.fromkeys([BASE_TABLE, *(name for name, rows in tables.items() if LONGITUDE in rows)])
     rows = stack_rows([context.reported.pick(name, texts, numbers) for name in placed])
-    rows["is_centre"] = rows["table_name"] == CENTRE_TABLE
+    rows["is_centre"] = rows["table_name"] == BASE_TABLE
     rows["sheet_id"] = Groups.by(rows["table_name"], rows["file"], rows["sheet"], in_order=True).number
     rows["stated"], areas = _find_areas(rows["subject_id"], context)
     return to_frame(rows | _find_earlier_positions(rows, areas, context)).assign(area=areas)
@@ -108,22 +108,6 @@ def outside_m(rows: pd.DataFrame) -> Floats:
         if (area := areas[members[0]]) is not None:
             distances[members] = distance_outside_m(area, longitude[members], latitude[members])
     return distances
-
-
-def as_wgs84(datums: Any, longitude: Floats, latitude: Floats) -> Pair:
-    return _convert_by_datum(to_wgs84, np.asarray(datums), longitude, latitude)
-
-
-def as_reported(datums: Any, longitude: Floats, latitude: Floats) -> Pair:
-    return _convert_by_datum(from_wgs84, np.asarray(datums), longitude, latitude)
-
-
-def _convert_by_datum(convert: Any, datums: Any, longitude: Floats, latitude: Floats) -> Pair:
-    longitude, latitude = longitude.copy(), latitude.copy()
-    for datum in pd.unique(datums):
-        chosen = datums == datum
-        longitude[chosen], latitude[chosen] = convert(longitude[chosen], latitude[chosen], datum)
-    return longitude, latitude
 
 
 def make_position_findings(

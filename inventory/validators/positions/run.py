@@ -42,10 +42,8 @@ def check_positions(context: Context) -> pd.DataFrame:
 
     is_blank = _lacks_position(given)
     rows = apply_rules(given[~is_blank], notation.check_swapped, check_projected, notation.check_off_globe)
-    is_missing, is_unusable = (
-        is_blank & ~_shares_a_placed_stack(given, is_blank),
-        ~is_blank & ~given.index.isin(rows.index),
-    )
+    is_missing = is_blank & ~_shares_a_placed_stack(given, is_blank)
+    is_unusable = ~is_blank & ~given.index.isin(rows.index)
     parts.append(_find_missing(context, given, is_missing, is_unusable))
 
     rows = apply_rules(rows[is_given(np.add(*points(rows)))], notation.check_over_59)
@@ -87,11 +85,8 @@ def _find_missing(
     is_lost = _lacks_position(stacks) & context.inventory.mark_emitting_stacks()
     if not (is_missing.any() or is_lost.any()):
         return
-    rows, unusable, unplaced = (
-        given[is_missing],
-        given[is_unusable],
-        pd.Index(stacks["enterprise_id"][is_lost].unique()),
-    )
+    rows, unusable = given[is_missing], given[is_unusable]
+    unplaced = pd.Index(stacks["enterprise_id"][is_lost].unique())
     # Where the centre is given but unusable, its own finding is the cause.
     unplaced = unplaced[~unplaced.isin(unusable.loc[unusable["is_centre"], "subject_id"])]
 

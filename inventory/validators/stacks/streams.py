@@ -17,10 +17,8 @@ def check_shared_flows(context: Context) -> pd.DataFrame:
         return no_findings()
     rows = rows[(rows["flow_nm3_h"] > 0) & rows["stack_number"].notna()]
     stream = rows.groupby([outlet_keys(rows["subject_id"], rows["stack_number"]), "flow_nm3_h"])
-    count, sizes = (
-        stream["flow_nm3_h"].transform("size"),
-        stream[["velocity_m_s", "diameter_m", "temperature_c"]].transform("first"),
-    )
+    count = stream["flow_nm3_h"].transform("size")
+    sizes = stream[["velocity_m_s", "diameter_m", "temperature_c"]].transform("first")
     # A stated velocity may bear out that the flow is the whole stack's.
     implied = normal_flow_nm3_h(
         sizes["velocity_m_s"], sizes["diameter_m"], sizes["temperature_c"] + ZERO_CELSIUS_K

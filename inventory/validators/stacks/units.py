@@ -9,6 +9,7 @@ import pandas as pd
 
 from inventory.arrays import first_given
 from inventory.findings.model import collect_findings, make_findings
+from inventory.sources.stacks.outlets import STACK_TABLES
 from inventory.sources.stacks.physics import ZERO_CELSIUS_K, exit_velocity_m_s
 from inventory.validators.combustion.diagnosis import (
     FACTORS,
@@ -21,7 +22,6 @@ from inventory.validators.combustion.diagnosis import (
 from inventory.validators.combustion.slip_notes import make_slip_findings
 from inventory.validators.context import Context
 
-_TABLES = ("survey", "permit_stacks", "boilers")
 _LENGTH_SLIPS = {1e-2: "cm", 1e-3: "mm"}
 _SUSPECTS = (
     *(
@@ -37,7 +37,7 @@ _VELOCITY_AGREES = 0.1
 
 @collect_findings
 def check_kelvin(context: Context) -> Iterator[pd.DataFrame]:
-    for table in _TABLES:
+    for table in STACK_TABLES:
         rows = context.reported.tables[table]
         if "temperature_c" not in rows or rows["temperature_c"].isna().all():
             continue
@@ -61,7 +61,7 @@ def check_kelvin(context: Context) -> Iterator[pd.DataFrame]:
 
 @collect_findings
 def check_stack_sizes(context: Context) -> Iterator[pd.DataFrame]:
-    for table in _TABLES:
+    for table in STACK_TABLES:
         if len(rows := context.reported.tables[table]):
             values = positive(rows, ["height_m", "diameter_m", "flow_nm3_h", "velocity_m_s", "temperature_c"])
             diagnosis = diagnose(
