@@ -32,11 +32,12 @@ os.environ["LC_MESSAGES"] = "C"
 # Or each run, and each process that a test starts, would compile the package anew.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 sys.dont_write_bytecode = False
+# No test cuts the power, so none need wait for the disk.
+os.fsync = lambda _descriptor: None
 
 
 @event.listens_for(Engine, "connect")
 def spare_the_disk(connection, _record):
-    """No test cuts the power, so none need wait for the disk."""
     if isinstance(connection, sqlite3.Connection):
         connection.execute("PRAGMA synchronous = OFF")
 

@@ -18,7 +18,10 @@ def subject_tonnes(connection: Connection, year: int) -> pd.DataFrame:
 
 
 def _by_subject(rows: pd.DataFrame) -> pd.DataFrame:
-    return rows.groupby(KEY).agg(source_name=("source_name", "first"), emission_t=("emission_t", "sum"))
+    groups = rows.groupby(KEY)
+    return pd.DataFrame(
+        {"source_name": groups["source_name"].first(), "emission_t": groups["emission_t"].sum()}
+    )
 
 
 def differences(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:

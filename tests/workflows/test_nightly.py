@@ -129,6 +129,8 @@ def test_a_file_being_copied_waits(town):
         done.set()
         copier.join()
     assert town.tonnes() == {}
+    for one in town.inbox.iterdir():  # as if the next night had come
+        os.utime(one, (one.stat().st_mtime - 60,) * 2)
     assert statuses(night(town))["a.csv"] == "loaded"
 
 
