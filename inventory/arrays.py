@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 Columns = dict[str, Array]  # of one length. A set of columns, such as the months, may be one matrix
 TEXT: Any = pd.api.types.pandas_dtype("str")
+_FEW_COLUMNS = 6  # are read sooner one by one than together
 
 
 def read_texts(values: pd.Series | pd.Index) -> Array:
@@ -26,9 +27,14 @@ def read_texts(values: pd.Series | pd.Index) -> Array:
 def read_numbers(frame: pd.DataFrame, names: Sequence[Any]) -> Array:
     """Return the columns as a matrix, blank where the frame lacks one."""
     numbers = np.full((len(names), len(frame)), np.nan)
-    held = {name: at for at, name in enumerate(frame.columns.tolist())} if len(frame) else {}
-    if found := {row: held[name] for row, name in enumerate(names) if name in held}:
-        numbers[list(found)] = frame.take(list(found.values()), axis=1).to_numpy(float, na_value=np.nan).T
+    held = frame.columns
+    found = {row: name for row, name in enumerate(names) if name in held} if len(frame) else {}
+    if len(found) > _FEW_COLUMNS:
+        chosen = frame.take([held.get_loc(name) for name in found.values()], axis=1)
+        numbers[list(found)] = chosen.to_numpy(float, na_value=np.nan).T
+    else:
+        for row, name in found.items():
+            numbers[row] = frame[name].to_numpy(float, na_value=np.nan)
     return numbers.T
 
 
@@ -200,8 +206,10 @@ class Groups:
         for keys in (first, *others) if len(first) > 1 else ():
             rank, distinct = pd.factorize(keys, sort=in_order)
             width = len(distinct) + 1
-            used, number = np.unique(number * width + rank % width, return_inverse=True)
-            count = len(used)
+            number = number * width + rank % width
+            if count > 1:  # close the gaps that pairs which do not occur have left
+                number = np.unique(number, return_inverse=True)[1]
+            count = int(number.max()) + 1
         return cls(number, count)
 
     @property

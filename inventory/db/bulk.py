@@ -68,7 +68,7 @@ def insert_frame(connection: Connection, table: Table, frame: pd.DataFrame, **co
     if len(frame):
         columns = {}
         for name, column in table.columns.items():
-            values = repeat(constants[name], len(frame)) if name in constants else frame[name]
+            values: Any = repeat(constants[name], len(frame)) if name in constants else frame[name].values
             is_cast = isinstance(column.type, Integer) and values.dtype != np.int64
             columns[name] = pd.array(values, _WHOLE) if is_cast else values
         insert_columns(connection, table, columns)

@@ -47,11 +47,8 @@ class Factors:
         members = SURVEY_CLASSES[survey_class]
         if not members:  # electric
             return np.zeros(len(self._speeds_km_h))
-        kinds = list(
-            fleet[["vehicle_class", "usage", "fuel", "standard", "vehicles"]].itertuples(
-                index=False, name=None
-            )
-        )
+        columns = ("vehicle_class", "usage", "fuel", "standard", "vehicles")
+        kinds = list(zip(*(fleet[name].tolist() for name in columns), strict=True))
         grams_km, covered = np.zeros(len(self._speeds_km_h)), 0.0
         lacking = set()
         for name, usage, fuel, standard, vehicles in kinds or [(survey_class, "", ANY_FUEL, ANY_STANDARD, 1)]:
