@@ -11,6 +11,8 @@ os.environ["LC_MESSAGES"] = "C"
 # Or each run, and each process that a test starts, would compile the package anew.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 sys.dont_write_bytecode = False
+# Every core has a worker already, and the idle threads of NumPy and SciPy would spin on them.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 # No test cuts the power, so none need wait for the disk.
 os.fsync = lambda _descriptor: None
 
