@@ -6,6 +6,7 @@ CALPUFF 7 reads dataset 2.1, which gives the start and the end of each period.
 
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime, timedelta
+from functools import lru_cache
 
 import numpy as np
 
@@ -78,10 +79,17 @@ def _hourly_rates(points: Sources, timing: Timing) -> Iterator[tuple[Floats, Int
 
 def _period(timing: Timing, first_hour: int, last_hour: int) -> str:
     """Both hours are included, and count from 0 at the start of the year."""
-    first, last = (datetime(timing.year, 1, 1) + timedelta(hours=hour) for hour in (first_hour, last_hour))
-    if timing.version == "5.8":
-        return " ".join(f"{start + timedelta(hours=1):%Y%j %H}" for start in (first, last))
-    return f"{first:%Y %j %H} 0000 {last:%Y %j %H} 3600"
+    starts = _list_hour_starts(timing.year)
+    if timing.version == "5.8":  # it names an hour by its end
+        return "{}{} {} {}{} {}".format(*starts[first_hour + 1], *starts[last_hour + 1])
+    return "{} {} {} 0000 {} {} {} 3600".format(*starts[first_hour], *starts[last_hour])
+
+
+@lru_cache(maxsize=2)
+def _list_hour_starts(year: int) -> list[list[str]]:
+    """The year, day of the year and hour of each hour, and of the next year's first."""
+    starts = (datetime(year, 1, 1) + timedelta(hours=hour) for hour in range(year_hours(year) + 1))
+    return [f"{one:%Y %j %H}".split() for one in starts]
 
 
 def _header_5(counts: str, timing: Timing) -> str:
