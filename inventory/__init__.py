@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from inventory.errors import DataError, EnvironmentFailure, InventoryError, UsageError
 
-__version__ = "0.2.1"
+__version__ = "0.2.2"
 __all__ = [
     "DataError",
     "EnvironmentFailure",
