@@ -58,7 +58,7 @@ def label_key(text: str) -> str:
     return key
 
 
-def name_keys(names: list[str]) -> list[str]:
+def reduce_names(names: list[str]) -> list[str]:
     """Enterprise names reduced for matching; converted in one piece, which is far quicker."""
     if not names:
         return []

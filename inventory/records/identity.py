@@ -19,7 +19,7 @@ from inventory.arrays import (
     repeat,
     to_column,
 )
-from inventory.forms.labels import name_keys
+from inventory.forms.labels import reduce_names
 from inventory.forms.model import ENTERPRISE_IDENTIFIERS
 from inventory.geo.places import in_china
 
@@ -57,7 +57,7 @@ def _reduce_code(written: str) -> str | None:
 def key_names(names: Array) -> Array:
     """Return the names reduced for matching, or a blank where nothing is left."""
     number, distinct = pd.factorize(names)
-    return np.array([key or np.nan for key in (*name_keys(distinct.tolist()), "")], object)[number]
+    return np.array([key or np.nan for key in (*reduce_names(distinct.tolist()), "")], object)[number]
 
 
 def reduce_identifiers(rows: pd.DataFrame) -> Columns:

@@ -45,7 +45,7 @@ class NameParts(NamedTuple):
 
 @lru_cache(maxsize=50_000)
 def split_name(name: str) -> NameParts:
-    """`name` is reduced, as `name_keys` gives it."""
+    """`name` is reduced, as `reduce_names` gives it."""
     name = _FORMER_NAME.sub("", name)
     bare = _LEGAL_FORM.sub("", name).translate(_FIGURES)
     place = _PLACE.match(bare)

@@ -12,7 +12,7 @@ from inventory.findings.model import combine_findings, make_findings
 from inventory.findings.wording import format_number
 from inventory.forms.measures import read_measure
 from inventory.loaders.model import Place
-from inventory.records.parts import outlet_keys
+from inventory.records.parts import key_outlet_series
 from inventory.records.reported import Reported
 from inventory.records.versions import REPLACED
 
@@ -109,9 +109,9 @@ def _find_unanswered(
         )
         if "stack_number" in before:
             current = reported.tables[str(table)]
-            outlets = outlet_keys(own["subject_id"], before["stack_number"].set_axis(own.index))
+            outlets = key_outlet_series(own["subject_id"], before["stack_number"].set_axis(own.index))
             is_kept = outlets.isna() | outlets.isin(
-                outlet_keys(current["subject_id"], current["stack_number"])
+                key_outlet_series(current["subject_id"], current["stack_number"])
             )
             is_other |= ~is_kept.groupby(own["subject_id"]).transform("any").to_numpy()
         if len(chosen := own[is_other]):

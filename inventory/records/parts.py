@@ -30,7 +30,7 @@ def key_outlets(subject_id: Array, stack_number: Array) -> Array:
     return join_texts(subject_id, map_texts(reduce_number, stack_number))
 
 
-def outlet_keys(subject_id: "pd.Series[str]", stack_number: "pd.Series[str]") -> "pd.Series[str]":
+def key_outlet_series(subject_id: "pd.Series[str]", stack_number: "pd.Series[str]") -> "pd.Series[str]":
     """As `key_outlets`, for two columns of the same rows."""
     return pd.Series(
         key_outlets(read_texts(subject_id), read_texts(stack_number)), subject_id.index, dtype="str"
@@ -41,7 +41,7 @@ def reduce_labels(rows: pd.DataFrame) -> pd.DataFrame:
     """Return the rows with one spelling of each label, so that 1号锅炉 on stack 01 is 1#锅炉 on stack 1."""
     return rows.assign(
         **{
-            name: outlet_keys(rows["subject_id"], rows[name].str.replace(r"[#＃号]", "", regex=True))
+            name: key_outlet_series(rows["subject_id"], rows[name].str.replace(r"[#＃号]", "", regex=True))
             for name in LABELS
             if name in rows and rows[name].notna().any()
         }
@@ -73,7 +73,7 @@ def drop_replaced_parts(
         rows.loc[is_replaced, [name for name in (*names, one.generated) if name in rows]] = np.nan
         stays, loses = stays | (is_given & ~is_replaced), loses | (is_given & is_replaced)
     if "stack_number" in rows:  # what the later table says of an outlet holds for the rows that stay
-        outlet = outlet_keys(rows["subject_id"], rows["stack_number"])
+        outlet = key_outlet_series(rows["subject_id"], rows["stack_number"])
         for name in (name for name in _OF_THE_OUTLET if name in rows):
             rows.loc[stays & outlet.isin(outlet[~older & rows[name].notna()].dropna()), name] = np.nan
     in_part = pair_with_winners(rows[stays & loses], rows[~older], table)

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from inventory.forms.labels import name_keys
+from inventory.forms.labels import reduce_names
 from inventory.records.likeness import are_names_near
 from tests.support.decisions import decide
 from tests.support.projects import BASE_HEADER, EAST, WEST, org_code, plant
@@ -72,7 +72,7 @@ def test_a_later_row_of_the_same_plant_replaces_it(again):
     ],
 )
 def test_near_names(one, other, is_near):
-    assert are_names_near(*name_keys([one, other])) == is_near
+    assert are_names_near(*reduce_names([one, other])) == is_near
 
 
 def stack(number, **more):

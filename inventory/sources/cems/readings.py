@@ -8,7 +8,7 @@ import pandas as pd
 
 from inventory.findings.model import combine_findings, make_findings
 from inventory.forms.stack_readings import CEMS_TABLE
-from inventory.records.parts import outlet_keys
+from inventory.records.parts import key_outlet_series
 from inventory.sources.cems.flags import AT_TOP, STOPPED, STOPPING, read_flags
 from inventory.sources.cems.spikes import find_spikes
 from inventory.sources.stacks.editions import MEASURED
@@ -49,9 +49,9 @@ def assign_stacks(rows: pd.DataFrame, stacks: pd.DataFrame) -> tuple[pd.DataFram
     several |= named["subject_id"].isin(own["enterprise_id"][own["enterprise_id"].duplicated()])
     in_name = named["outlet_name"].str.extract(r"(?i)(DA\d+|\d+(?=[#＃号]))", expand=False)
     number = named["stack_number"].fillna(in_name.fillna(named["outlet_name"]).where(several))
-    offered = pd.concat([outlet_keys(own["enterprise_id"], own["stack_number"]), own["enterprise_id"]])
+    offered = pd.concat([key_outlet_series(own["enterprise_id"], own["stack_number"]), own["enterprise_id"]])
     offered = offered.drop_duplicates(keep=False)
-    wanted = outlet_keys(named["subject_id"], number).fillna(named["subject_id"])
+    wanted = key_outlet_series(named["subject_id"], number).fillna(named["subject_id"])
     position = wanted.map(pd.Series(offered.index, index=offered.to_numpy())).fillna(-1).to_numpy("int64")
     rows = rows.assign(stack=position[group.to_numpy()])
     unknown = make_findings(

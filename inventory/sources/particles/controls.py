@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from inventory.loaders.size_fractions import CONTROLS, UNKNOWN
-from inventory.records.parts import outlet_keys
+from inventory.records.parts import key_outlet_series
 from inventory.records.reported import Reported
 from inventory.sources.model import Inventory
 from inventory.sources.stacks.dust_controls import recognise_controls, recognise_listed_controls
@@ -51,7 +51,7 @@ def _list_controls_by_outlet(reported: Reported, inventory: Inventory) -> pd.Dat
         stack_number=rows["stack_number"].fillna("").astype("str").str.split(OUTLET_SEPARATOR, regex=True),
     )
     rows = rows.dropna(subset="control").explode("stack_number", ignore_index=True)
-    rows["outlet"] = outlet_keys(rows["subject_id"], rows["stack_number"])
+    rows["outlet"] = key_outlet_series(rows["subject_id"], rows["stack_number"])
     rows["strength"] = rows["control"].map({kind: rank for rank, kind in enumerate(CONTROLS)})
     outlets = rows.sort_values("strength").drop_duplicates("outlet", keep="last").set_index("outlet")
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from inventory.errors import UsageError, did_you_mean
-from inventory.forms.labels import name_keys
+from inventory.forms.labels import reduce_names
 from inventory.language import _
 from inventory.sectors import ROAD_MAJOR, ROAD_MINOR
 from inventory.settings.scenario import Measure
@@ -65,10 +65,10 @@ def select(measure: Measure, inventory: Inventory, district_names: Mapping[str, 
 def _facilities(inventory: Inventory, enterprise_id: str, unit: str) -> "pd.Index[str]":
     """By the unit's name, else its number, else the number of its stack."""
     own = inventory.facilities[inventory.facilities["enterprise_id"] == enterprise_id]
-    (wanted,) = name_keys([unit])
+    (wanted,) = reduce_names([unit])
     stack_numbers = own["source_id"].str.removeprefix(f"{enterprise_id}:")
     for column, is_stack in ((own["label"], False), (own["unit_number"], False), (stack_numbers, True)):
-        fitting = own.index[[key == wanted for key in name_keys(column.fillna("").tolist())]]
+        fitting = own.index[[key == wanted for key in reduce_names(column.fillna("").tolist())]]
         if len(fitting) > 1 and not is_stack:
             raise UsageError(
                 _(

@@ -5,7 +5,7 @@ from difflib import get_close_matches
 import pandas as pd
 
 from inventory.errors import UsageError
-from inventory.forms.labels import name_keys
+from inventory.forms.labels import reduce_names
 from inventory.language import _, join
 from inventory.records.identity import hide_hash, org_codes
 
@@ -16,8 +16,8 @@ def find_enterprise(enterprises: pd.DataFrame, wanted: str, *, whole_name: bool 
     """Return the id of the one enterprise with this code, name or (unless `whole_name`) part of a name."""
     if wanted in enterprises.index:
         return wanted
-    names = pd.Series(name_keys(enterprises["name"].tolist()), index=enterprises.index, dtype="str")
-    (key,), code = name_keys([wanted]), org_codes(pd.Series([wanted], dtype="str")).iloc[0]
+    names = pd.Series(reduce_names(enterprises["name"].tolist()), index=enterprises.index, dtype="str")
+    (key,), code = reduce_names([wanted]), org_codes(pd.Series([wanted], dtype="str")).iloc[0]
     has_code = (org_codes(enterprises["org_code"]) == code) | (org_codes(enterprises["credit_code"]) == code)
     for fits in (has_code, names == key, names.str.contains(key, regex=False) & bool(key and not whole_name)):
         matches = enterprises["name"][fits]

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from inventory.findings.model import make_findings, no_findings
-from inventory.records.parts import outlet_keys
+from inventory.records.parts import key_outlet_series
 from inventory.sources.stacks.outlets import SURVEY_TABLE
 from inventory.sources.stacks.physics import ZERO_CELSIUS_K, normal_flow_nm3_h
 from inventory.validators.context import Context
@@ -16,7 +16,7 @@ def check_shared_flows(context: Context) -> pd.DataFrame:
     if rows["flow_nm3_h"].count() < 2:
         return no_findings()
     rows = rows[(rows["flow_nm3_h"] > 0) & rows["stack_number"].notna()]
-    stream = rows.groupby([outlet_keys(rows["subject_id"], rows["stack_number"]), "flow_nm3_h"])
+    stream = rows.groupby([key_outlet_series(rows["subject_id"], rows["stack_number"]), "flow_nm3_h"])
     count = stream["flow_nm3_h"].transform("size")
     sizes = stream[["velocity_m_s", "diameter_m", "temperature_c"]].transform("first")
     # A stated velocity may bear out that the flow is the whole stack's.
