@@ -30,7 +30,7 @@ def read_numbers(frame: pd.DataFrame, names: Sequence[Any]) -> Array:
     held = frame.columns
     found = {row: name for row, name in enumerate(names) if name in held} if len(frame) else {}
     if len(found) > _FEW_COLUMNS:
-        chosen = frame.take([held.get_loc(name) for name in found.values()], axis=1)
+        chosen = frame.take(np.array([held.get_loc(name) for name in found.values()]), axis=1)
         numbers[list(found)] = chosen.to_numpy(float, na_value=np.nan).T
     else:
         for row, name in found.items():
