@@ -206,8 +206,9 @@ def _page_blocks(sheet: Sheet, page: Page, form: Form, matcher: Matcher) -> list
         if not names:
             cell = address(sheet.row_numbers[line.row], sheet.column_numbers[line.lane.label])
             unknown.append(Unread(cell, line.label, (line.label,)))
+        is_by_unit = form.units and sum(map(bool, line.headers)) > 1  # then each unit states its own year
         for name in names:
-            if name in form.fields or name == "year":
+            if name in form.fields or (name == "year" and not is_by_unit):
                 own += _own_column(sheet, line, name, matcher)
                 continue
             for index in filled:

@@ -209,25 +209,25 @@ def test_without_codes_the_forms_number_decides(town):
     assert town.tonnes("sector") == {"other_industry": 4}
 
 
+def test_a_line_among_the_indicators_may_state_the_year(town):
+    cover = [["工业源非重点调查单位污染排放及处理利用情况（综108表）"], [f"行政区划代码：{WEST}"]]
+    lines = [
+        ["年份", None, None, 2012],
+        ["二氧化硫排放量", "吨", None, 40],
+        ["氮氧化物排放量", "吨", None, 4],
+    ]
+    town.load([*cover, HEADER, *lines])
+    assert town.rows("SELECT year, so2_emitted_t FROM summary108") == [(2012, 40)]
+
+
 @pytest.mark.parametrize(
-    ("cover", "lines", "table", "stored"),
-    [
-        (
-            [["工业源非重点调查单位污染排放及处理利用情况（综108表）"], [f"行政区划代码：{WEST}"]],
-            [["二氧化硫排放量", "吨", None, 40], ["氮氧化物排放量", "吨", None, 4]],
-            "summary108",
-            [(2012, 40)],
-        ),
-        (
-            [["火电企业污染排放及处理利用情况（基102表）"], *COVER],
-            [["二氧化硫排放量", "吨", None, 30, 10], ["氮氧化物排放量", "吨", None, 3, 1]],
-            "base102_units",
-            [(2012, 30), (2012, 10)],
-        ),
-    ],
-    ids=["district", "units"],
+    ("years", "stored"),
+    [([2012, 2012], [2012, 2012]), ([2012, 2013], [2012, 2013]), ([None, 2012], [2013, 2012])],
 )
-def test_a_line_among_the_indicators_may_state_the_year(town, cover, lines, table, stored):
-    header = [*HEADER[:3], "机组1", "机组2"] if table.endswith("_units") else HEADER
-    town.load([*cover, header, ["年份", None, None, 2012], *lines])
-    assert town.rows(f"SELECT year, so2_emitted_t FROM {table} ORDER BY id") == stored
+def test_each_unit_has_the_year_in_its_own_column(town, years, stored):
+    cover = [["2013年火电企业污染排放及处理利用情况（基102表）"], *COVER]
+    lines = [["二氧化硫排放量", "吨", None, 30, 10], ["氮氧化物排放量", "吨", None, 3, 1]]
+    town.load([*cover, [*HEADER[:3], "机组1", "机组2"], ["年份", None, None, *years], *lines])
+    assert town.rows("SELECT year FROM base102_units ORDER BY so2_emitted_t DESC") == [
+        (one,) for one in stored
+    ]
