@@ -232,6 +232,15 @@ def _page_blocks(sheet: Sheet, page: Page, form: Form, matcher: Matcher) -> list
                 labels=labels,
             )
         )
+    for column in (one for one in own[len(cover.columns) :] if one.name == "year"):
+        if cover.year and str(cover.year) not in as_text(column.cells[0]):
+            raise DataError(
+                _(
+                    "{place}: the year on this line is not the form's year, {year}. Correct one of them.",
+                    place=name_row(sheet.name, column.row_numbers[0]),
+                    year=cover.year,
+                )
+            )
     blocks = [Block(form, form.name, first_row, own, cover.year, unknown)]
     shared = [column for column in own if column.name in (*ENTERPRISE_IDENTIFIERS, "year")]
     for header, columns in units.items():

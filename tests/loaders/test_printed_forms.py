@@ -220,6 +220,17 @@ def test_a_line_among_the_indicators_may_state_the_year(town):
     assert town.rows("SELECT year, so2_emitted_t FROM summary108") == [(2012, 40)]
 
 
+def test_a_line_that_contradicts_the_titles_year_is_refused(town):
+    """Or the form would go to one year and the plant's other forms to another, and count in both."""
+    cover = [["2013年工业源非重点调查单位污染排放及处理利用情况（综108表）"], [f"行政区划代码：{WEST}"]]
+    lines = [["二氧化硫排放量", "吨", None, 40], ["氮氧化物排放量", "吨", None, 4]]
+    path = town.write("a.xlsx", [*cover, HEADER, ["年份", None, None, 2012], *lines])
+    (result,) = town.project.load(path)
+    assert result.status == "refused" and "row 4" in result.message and "year, 2013" in result.message
+    town.load([*cover, HEADER, ["年份", None, None, "2013年"], *lines])
+    assert town.rows("SELECT year, so2_emitted_t FROM summary108") == [(2013, 40)]
+
+
 @pytest.mark.parametrize(
     ("years", "stored"),
     [([2012, 2012], [2012, 2012]), ([2012, 2013], [2012, 2013]), ([None, 2012], [2013, 2012])],
