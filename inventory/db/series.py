@@ -20,7 +20,7 @@ from sqlalchemy import (
 )
 
 from inventory.db import tables
-from inventory.db.bulk import insert_frame, read_frame
+from inventory.db.bulk import read_frame, replace_rows
 from inventory.db.state import get_property, set_property
 from inventory.forms.catalog import Catalog
 from inventory.loaders.model import Layout, read_layout
@@ -151,9 +151,7 @@ def checked_keys(connection: Connection) -> dict[int, str]:
 def replace_series_findings(
     connection: Connection, year: int, findings: pd.DataFrame, key: str | None
 ) -> None:
-    table = tables.findings
-    connection.execute(delete(table).where(table.c.stage == STAGE, table.c.year == year))
-    insert_frame(connection, table, findings, year=year, stage=STAGE, at_stake_t=None)
+    replace_rows(connection, tables.findings, findings.assign(at_stake_t=None), year=year, stage=STAGE)
     keys = checked_keys(connection) | {year: key}
     set_property(connection, _CHECKED, json.dumps({year: key for year, key in keys.items() if key}))
 

@@ -195,7 +195,7 @@ def _identify(page: Page, matcher: Matcher) -> Iterator[tuple[Line, list[str]]]:
 
 def _page_blocks(sheet: Sheet, page: Page, form: Form, matcher: Matcher) -> list[Block]:
     cover = read_cover(sheet, page.cover_rows, matcher)
-    own = list(cover.columns.values())
+    of_lines: list[Column] = []
     units: dict[str, list[Column]] = {}
     unknown = []
     for line, names in _identify(page, matcher):
@@ -209,7 +209,7 @@ def _page_blocks(sheet: Sheet, page: Page, form: Form, matcher: Matcher) -> list
         is_by_unit = form.units and sum(map(bool, line.headers)) > 1  # then each unit states its own year
         for name in names:
             if name in form.fields or (name == "year" and not is_by_unit):
-                own += _own_column(sheet, line, name, matcher)
+                of_lines += _own_column(sheet, line, name, matcher)
                 continue
             for index in filled:
                 nth = index - line.lane.values.start
@@ -217,6 +217,7 @@ def _page_blocks(sheet: Sheet, page: Page, form: Form, matcher: Matcher) -> list
                 column = _column(sheet, line, name, index, _unit(sheet, line, matcher))
                 if label_key(header) not in ("合计", "小计", "总计"):
                     units.setdefault(re.sub(r"\s", "", header), []).append(column)
+    own = [*cover.columns.values(), *of_lines]
     if not units and not any(matcher.fields[column.name].code for column in own):
         return []
     first_row = np.array([sheet.row_numbers[page.cover_rows[0] if page.cover_rows else page.lines[0].row]])
@@ -232,15 +233,7 @@ def _page_blocks(sheet: Sheet, page: Page, form: Form, matcher: Matcher) -> list
                 labels=labels,
             )
         )
-    for column in (one for one in own[len(cover.columns) :] if one.name == "year"):
-        if cover.year and str(cover.year) not in as_text(column.cells[0]):
-            raise DataError(
-                _(
-                    "{place}: the year on this line is not the form's year, {year}. Correct one of them.",
-                    place=name_row(sheet.name, column.row_numbers[0]),
-                    year=cover.year,
-                )
-            )
+    _refuse_other_year(sheet, of_lines, cover.year)
     blocks = [Block(form, form.name, first_row, own, cover.year, unknown)]
     shared = [column for column in own if column.name in (*ENTERPRISE_IDENTIFIERS, "year")]
     for header, columns in units.items():
@@ -252,6 +245,19 @@ def _page_blocks(sheet: Sheet, page: Page, form: Form, matcher: Matcher) -> list
         )
     blocks[0].problems += find_unread_tonnes(blocks, unknown)
     return blocks
+
+
+def _refuse_other_year(sheet: Sheet, columns: list[Column], year: int | None) -> None:
+    """The form would go to one year and the plant's other forms to another, and its tonnes count in both."""
+    for column in columns:
+        if year and column.name == "year" and str(year) not in as_text(column.cells[0]):
+            raise DataError(
+                _(
+                    "{place}: the year on this line is not the form's year, {year}. Correct one of them.",
+                    place=name_row(sheet.name, column.row_numbers[0]),
+                    year=year,
+                )
+            )
 
 
 def _unit(sheet: Sheet, line: Line, matcher: Matcher) -> str | None:

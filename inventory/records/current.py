@@ -192,8 +192,9 @@ def _find_repeated_sources(reported: Reported) -> Iterator[pd.DataFrame]:
         first_sheet = first_sheet.fillna(
             rows["sheet"][own.index].groupby(own).transform("first")[own.duplicated()]
         )
-    for variant, is_same_sheet in (("units", True), ("sheets", False)):
-        repeats = rows[((first_sheet == rows["sheet"]) == is_same_sheet) & first_sheet.notna()]
+    is_on_same_sheet = first_sheet == rows["sheet"]
+    for variant, chosen in (("units", is_on_same_sheet), ("sheets", ~is_on_same_sheet)):
+        repeats = rows[chosen & first_sheet.notna()]
         values = {"count": repeats.groupby(SHEET)["file"].transform("size"), "first_sheet": first_sheet}
         yield find_on_sheets("id.duplicate", reported, "survey", repeats, variant=variant, **values)
 

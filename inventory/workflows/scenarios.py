@@ -15,6 +15,7 @@ from inventory.fingerprints import file_hash
 from inventory.language import _
 from inventory.loaders.scenarios import find_scenario, read_scenario, scenario_files
 from inventory.settings.project import SCENARIOS
+from inventory.sources.areas.totals import VEHICLE_TABLE
 from inventory.sources.model import Inventory
 from inventory.sources.resolve import ResolvedYear
 from inventory.sources.scenarios.measures import Surroundings, apply_scenario
@@ -45,7 +46,7 @@ def apply_plan(workspace: Workspace, connection: Connection, resolved: ResolvedY
     around = Surroundings(
         workspace.district_names(),
         workspace.settings.positions.datum,
-        resolved.reported.tables["summary402"],
+        resolved.reported.tables[VEHICLE_TABLE],
         cache(partial(read_road_inputs, workspace, connection, resolved.reported)),
         workspace.settings.species,
         lambda: workspace.side_files.size_fractions,

@@ -89,9 +89,10 @@ def _drop_unusable(
     findings = []
     for field, is_faulty in faults.items():
         if is_faulty.any():
-            count = rows[is_faulty].groupby(["file", "sheet"])["subject_id"].transform("size")
+            faulty = rows[is_faulty]
+            count = faulty.groupby(["file", "sheet"])["subject_id"].transform("size")
             variant = "hour" if field == "count_hour" else ""
-            firsts = rows[is_faulty].drop_duplicates(["file", "sheet"])
+            firsts = faulty.drop_duplicates(["file", "sheet"])
             findings.append(
                 make_findings("missing.road_value", firsts, table, field, variant=variant, count=count)
             )

@@ -148,7 +148,9 @@ def _most_sulphur_pct(one: Weighed) -> float:
 def _read_fuel_facts(fuel: Fuel, rows: pd.DataFrame) -> dict[str, Floats]:
     unit = rows[f"{fuel.described_by}_unit"]
     weighed = weigh_fuels(read_texts(unit), read_texts(rows[f"{fuel.described_by}_type"]))
-    facts = [(w.coal_t, w.mass_t, _most_sulphur_pct(w), w.kind.is_coal, w.kind.is_gas) for w in weighed]
+    facts = [
+        (one.coal_t, one.mass_t, _most_sulphur_pct(one), one.kind.is_coal, one.kind.is_gas) for one in weighed
+    ]
     coal_t, mass_t, most_pct, is_coal, is_gas = np.reshape(facts, (-1, 5)).T
     is_measured = measures_fuel(unit).to_numpy()
     is_by_mass = is_measured & (is_gas == 0)
