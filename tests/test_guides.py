@@ -9,7 +9,6 @@ from pathlib import Path
 import pytest
 from openpyxl import load_workbook
 
-from inventory.workflows import starting
 from scripts.write_reference import DOCS
 from tests.support.fake_model import write_template
 from tests.support.projects import run
@@ -54,14 +53,8 @@ def accept_the_proposal(path):
 
 
 @pytest.mark.parametrize("page", sorted((DOCS / "guides").glob("*.md")), ids=lambda path: path.name)
-def test_a_guide_can_be_followed(page, demo, run_once, monkeypatch):
+def test_a_guide_can_be_followed(page, demo, monkeypatch):
     folder, _outcome = demo
-
-    def copy_blank_forms(target):  # they take seconds to write, and are the same in every project
-        return list(shutil.copytree(run_once("init")[0] / starting.BLANK_FORMS, target).iterdir())
-
-    run_once("init")
-    monkeypatch.setattr(starting, "_write_forms", copy_blank_forms)
     monkeypatch.chdir(folder)
     grid = tomllib.loads(Path("inventory.toml").read_text(encoding="utf-8"))["grid"]
     write_template(folder, grid=grid, receptors_km=[(600.0, 3420.0)]).rename("CALPUFF.INP")

@@ -1,19 +1,23 @@
+from functools import cache
+
 import numpy as np
 import pyogrio
 import pytest
 import shapely
+from pyproj import Transformer
 
 from inventory.errors import DataError, UsageError
-from inventory.geo.grid import make_transformer
 from inventory.readers.geodata import read_districts
 from inventory.settings.space import DistrictSettings
 from tests.support.resave import zipped
 
 BOUNDS = (112.0, 30.0, 112.2, 30.2)
+# Not the product's own, whose mistake would cancel out on the way back.
+make_transformer = cache(Transformer.from_crs)
 
 
 def write(path, crs="EPSG:4326", **options):
-    project = make_transformer("EPSG:4326", crs).transform
+    project = make_transformer("EPSG:4326", crs, always_xy=True).transform
     shape = shapely.transform(shapely.box(*BOUNDS), project, interleaved=False)
     columns = [np.array([990101.0]), np.array(["喆区"], object)]
     pyogrio.raw.write(
